@@ -1,0 +1,1 @@
+"""Uncertain inputs, limits, and estimators of the probability of failure."""

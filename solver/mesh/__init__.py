@@ -1,0 +1,1 @@
+"""Meshes of a sector: built in, or read from a file."""

@@ -1,0 +1,1 @@
+"""Surrogates: fit, predict, validate. Arrays in, arrays out."""
