@@ -1,0 +1,1 @@
+"""The built-in FE solver as a model."""

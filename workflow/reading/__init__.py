@@ -1,0 +1,1 @@
+"""Text, numbers, units, tables and YAML, as engineers save them."""
