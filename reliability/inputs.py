@@ -1,0 +1,133 @@
+"""The joint distribution of the inputs: marginals tied by a normal copula (the Nataf model)."""
+
+from dataclasses import dataclass, field
+from itertools import combinations
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from .errors import ProblemError
+from .marginals import DISTRIBUTIONS, Marginal, bisect, marginal, normal_quadrature
+
+__all__ = ["DISTRIBUTIONS", "InputModel", "Marginal", "marginal"]
+
+# Values at or beyond the end of an input's range stand at this many deviations in standard space.
+FARTHEST = 8.5
+_LEAST_EIGENVALUE = 1e-10
+_HERMITE_TERMS = 48
+
+
+@dataclass(frozen=True, eq=False)
+class InputModel:
+    """k inputs. `correlation` is the (k, k) Pearson matrix of their physical values.
+
+    Standard space has k independent standard normal variables. `normal_correlation` is the copula's matrix.
+    """
+
+    names: tuple[str, ...]
+    marginals: tuple[Marginal, ...]
+    correlation: np.ndarray | None = None
+    normal_correlation: np.ndarray = field(init=False, repr=False)
+    _factor: np.ndarray | None = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if not self.names or len(set(self.names)) != len(self.names):
+            raise ProblemError("a study needs at least one input, and each needs a name of its own.")
+        if len(self.marginals) != len(self.names):
+            raise ProblemError("every input needs exactly one distribution.")
+        matrix, factor = np.eye(len(self.names)), None
+        if self.correlation is not None and not np.array_equal(self.correlation, matrix):
+            matrix = _normal_correlation(self.names, self.marginals, np.asarray(self.correlation, float))
+            factor = np.linalg.cholesky(matrix)
+        object.__setattr__(self, "normal_correlation", matrix)
+        object.__setattr__(self, "_factor", factor)
+
+    @property
+    def means(self) -> np.ndarray:
+        """(k,)"""
+        return np.array([m.mean for m in self.marginals])
+
+    @property
+    def stds(self) -> np.ndarray:
+        """(k,)"""
+        return np.array([m.std for m in self.marginals])
+
+    def from_standard(self, u: np.ndarray) -> np.ndarray:
+        """Physical values (n, k) of points (n, k) of standard space."""
+        z = np.asarray(u, dtype=float) if self._factor is None else u @ self._factor.T
+        return np.stack([m.from_normal(z[..., i]) for i, m in enumerate(self.marginals)], axis=-1)
+
+    def to_standard(self, x: np.ndarray) -> np.ndarray:
+        """Points (n, k) of standard space for physical values (n, k); always finite."""
+        x = np.asarray(x, dtype=float)
+        z = np.stack([m.to_normal(x[..., i]) for i, m in enumerate(self.marginals)], axis=-1)
+        z = np.nan_to_num(z, nan=np.nan, posinf=FARTHEST, neginf=-FARTHEST)
+        return z if self._factor is None else np.linalg.solve(self._factor, z.T).T
+
+    def importance(self, direction: np.ndarray) -> np.ndarray:
+        """Shares (k,) of each input in a direction (k,) of standard space; they add up to its length².
+
+        With correlation these are Der Kiureghian's γ², which do not depend on the order of the inputs.
+        """
+        gamma = direction if self._factor is None else np.linalg.solve(self._factor.T, direction)
+        total = gamma @ gamma
+        return gamma**2 * (direction @ direction / total) if total > 0 else np.zeros_like(gamma)
+
+
+def _normal_correlation(
+    names: tuple[str, ...], marginals: tuple[Marginal, ...], physical: np.ndarray
+) -> np.ndarray:
+    k = len(names)
+    if physical.shape != (k, k) or not np.allclose(physical, physical.T) or (np.diag(physical) != 1).any():
+        raise ProblemError(f"the correlation must be a symmetric {k} × {k} matrix with 1 on its diagonal.")
+    pairs = [(i, j) for i, j in combinations(range(k), 2) if physical[i, j] != 0]
+    for i, j in pairs:
+        if abs(physical[i, j]) >= 1:
+            raise ProblemError(
+                f"the correlation of {names[i]} and {names[j]} must lie strictly between -1 and 1, not at "
+                f"{physical[i, j]:g}. Make two values that always move together one input."
+            )
+    _require_definite(physical, names, "contradict each other (their matrix is not positive definite)")
+    series = {i: _hermite_series(marginals[i]) for i in set(np.ravel(pairs))}
+    matrix = np.eye(k)
+    for i, j in pairs:
+        pair = f"{names[i]} ({marginals[i].distribution}) and {names[j]} ({marginals[j].distribution})"
+        matrix[i, j] = matrix[j, i] = _copula_parameter(series[i] * series[j], physical[i, j], pair)
+    _require_definite(
+        matrix, names, "contradict each other in normal space, where these distributions need stronger ones"
+    )
+    return matrix
+
+
+def _hermite_series(one: Marginal) -> np.ndarray:
+    """Coefficients of the standardised input in orthonormal Hermite polynomials."""
+    nodes, weights = normal_quadrature()
+    basis = [np.ones_like(nodes), nodes]
+    for n in range(1, _HERMITE_TERMS):
+        basis.append((nodes * basis[n] - np.sqrt(n) * basis[n - 1]) / np.sqrt(n + 1))
+    series = np.array(basis) @ (weights * (one.from_normal(nodes) - one.mean))
+    series[0] = 0
+    return series / np.linalg.norm(series)
+
+
+def _copula_parameter(products: np.ndarray, pearson: float, pair: str) -> float:
+    """By Mehler's formula, the Pearson correlation is a power series in the copula's."""
+    least, most = polyval([-1.0, 1.0], products)
+    if not least < pearson < most:
+        raise ProblemError(
+            f"{pair} cannot have a correlation of {pearson:g}: their distributions allow only "
+            f"{least:.3f} to {most:.3f}. Weaken the correlation or change a distribution."
+        )
+    return bisect(lambda rho: float(polyval(rho, products)) - pearson, -1.0, 1.0)
+
+
+def _require_definite(matrix: np.ndarray, names: tuple[str, ...], fault: str) -> None:
+    values, vectors = np.linalg.eigh(matrix)
+    if values[0] < _LEAST_EIGENVALUE:
+        involved = ", ".join(
+            name for name, part in zip(names, vectors[:, 0], strict=True) if abs(part) > 1e-6
+        )
+        raise ProblemError(
+            f"the correlations among {involved} {fault}. Weaken them, or add the pairs that are "
+            "missing: a pair left out counts as 0."
+        )

@@ -1,0 +1,95 @@
+"""Limits on responses, and systems of limits. A limit fails where its margin is zero or less."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .errors import ProblemError
+
+
+@dataclass(frozen=True)
+class FuzzyState:
+    """A margin z counts as failed to the degree 1 up to `position`, and exp(−(z − position)² / 2 width²) above.
+
+    That is the survival function of position + Rayleigh(width), so the state is one more random variable.
+    """
+
+    position: float
+    width: float
+
+    def __post_init__(self) -> None:
+        if not (math.isfinite(self.position) and math.isfinite(self.width) and self.width >= 0):
+            raise ProblemError("`fuzzy_state` needs a finite `position` and a `width` of 0 or more.")
+
+
+@dataclass(frozen=True)
+class Limit:
+    """`response` must stay below (sense "max") or above ("min") a normal allowable, in the response's unit.
+
+    `membership` is the fuzzy number that `allowable` and `allowable_std` stand for, if there is one.
+    """
+
+    name: str
+    response: str
+    sense: str
+    allowable: float
+    allowable_std: float = 0.0
+    membership: Any = None
+    state: FuzzyState | None = None
+    target_reliability: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.sense not in ("max", "min"):
+            raise ProblemError(f"a limit is a `max` or a `min`, not '{self.sense}'.")
+        if not (math.isfinite(self.allowable) and 0 <= self.allowable_std < math.inf):
+            raise ProblemError("the allowable must be finite, and its deviation 0 or more.")
+        if self.target_reliability is not None and not 0 < self.target_reliability < 1:
+            raise ProblemError(
+                f"`target_reliability` must lie strictly between 0 and 1, such as 0.999, "
+                f"not at {self.target_reliability:g}."
+            )
+
+    @property
+    def sign(self) -> float:
+        """+1 if a larger response is worse, otherwise −1."""
+        return 1.0 if self.sense == "max" else -1.0
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The limit's own random variables: "allowable" and "fuzzy_state", where they have a spread."""
+        spreads = {"allowable": self.allowable_std, "fuzzy_state": self.state.width if self.state else 0.0}
+        return tuple(name for name, spread in spreads.items() if spread > 0)
+
+    def threshold(self, u: np.ndarray) -> np.ndarray:
+        """The response (n,) at which failure starts, for standard normal values (n, len(variables))."""
+        threshold = np.full(len(u), float(self.allowable))
+        if self.allowable_std > 0:
+            threshold += self.allowable_std * u[:, 0]
+        if self.state is not None:
+            threshold -= self.sign * self.state.position
+            if self.state.width > 0:
+                from scipy.special import log_ndtr  # Late, to keep parsing the Snakefile quick.
+
+                threshold -= self.sign * self.state.width * np.sqrt(-2 * log_ndtr(-u[:, -1]))
+        return threshold
+
+    def margin(self, response: np.ndarray, u: np.ndarray) -> np.ndarray:
+        """What is left (n,) between the response (n,) and `threshold(u)`."""
+        return self.sign * (self.threshold(u) - response)
+
+
+@dataclass(frozen=True)
+class System:
+    """Fails if "any" or "all" of the limits named in `members` fail."""
+
+    name: str
+    kind: str
+    members: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        if self.kind not in ("any", "all"):
+            raise ProblemError(f"a system fails if `any` or `all` of its limits do, not '{self.kind}'.")
+        if not self.members or len(set(self.members)) != len(self.members):
+            raise ProblemError("a system needs at least one limit, and names each only once.")
