@@ -11,7 +11,7 @@ from .errors import ProblemError
 
 @dataclass(frozen=True)
 class FuzzyState:
-    """A margin z counts as failed to the degree 1 up to `position`, and exp(−(z − position)² / 2 width²) above.
+    """A margin z has failed to the degree 1 up to `position`, and exp(−(z − position)² / 2 width²) above.
 
     That is the survival function of position + Rayleigh(width), so the state is one more random variable.
     """
