@@ -1,0 +1,46 @@
+"""The nodes and faces that a name in the study file stands for."""
+
+from difflib import get_close_matches
+
+import numpy as np
+
+from ..errors import CaseError
+from .faces import face_nodes, faces_within, outer_faces
+from .sector import SectorMesh
+
+
+def set_nodes(mesh: SectorMesh, name: str) -> np.ndarray:
+    """The node indices of a node set or face set, named in any letter case."""
+    key = _known(mesh, name)
+    nodes = mesh.node_sets[key] if key in mesh.node_sets else np.unique(face_nodes(mesh, mesh.face_sets[key]))
+    if not len(nodes):
+        raise CaseError(f"The set '{name}' holds no node of a solid element. Fill it, or name another.")
+    return nodes
+
+
+def surface_faces(mesh: SectorMesh, name: str) -> np.ndarray:
+    """Rows of (cell, side): a face set, or the outer faces whose nodes are all in a node set.
+
+    Cut faces are left out, because they lie inside the wheel.
+    """
+    key = _known(mesh, name)
+    faces = mesh.face_sets.get(key)
+    if faces is None:
+        faces = faces_within(mesh, outer_faces(mesh.cells, mesh.cell_type), mesh.node_sets[key])
+    for cut in mesh.cyclic or ():
+        faces = faces[~np.isin(face_nodes(mesh, faces), set_nodes(mesh, cut)).all(axis=1)]
+    if not len(faces):
+        raise CaseError(
+            f"The set '{name}' holds no whole element face on the outside of the wheel, so it cannot carry "
+            "a pressure or a film. Put all nodes of its faces in it, mid-side nodes too."
+        )
+    return faces
+
+
+def _known(mesh: SectorMesh, name: str) -> str:
+    present = sorted({*mesh.node_sets, *mesh.face_sets})
+    if name.lower() in present:
+        return name.lower()
+    close = get_close_matches(name.lower(), present, n=1)
+    hint = f" Did you mean '{close[0]}'?" if close else ""
+    raise CaseError(f"The mesh has no set '{name}'.{hint} Its sets are: {', '.join(present) or 'none'}.")
