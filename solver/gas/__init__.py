@@ -1,0 +1,1 @@
+"""Loads from the gas: surface pressure and film coefficients."""

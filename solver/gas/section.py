@@ -1,0 +1,101 @@
+"""A blade's section on a cylinder, unrolled: x along the axis and the flow, y towards rising angle."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from ..errors import CaseError
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """outline: (n,) points x + iy in metres, anticlockwise. camber: (m,) points from nose to tail.
+
+    The metal angles are those of the camber line at its ends, from the axis.
+    """
+
+    outline: np.ndarray
+    camber: np.ndarray
+    pitch: float
+    inlet_metal_angle: float
+    exit_metal_angle: float
+
+    @property
+    def chord(self) -> float:
+        return float(abs(self.camber[-1] - self.camber[0]))
+
+    def turned(self, angle: float) -> "Section":
+        """The section turned anticlockwise about the origin."""
+        return replace(
+            self,
+            outline=self.outline * np.exp(1j * angle),
+            camber=self.camber * np.exp(1j * angle),
+            inlet_metal_angle=self.inlet_metal_angle + angle,
+            exit_metal_angle=self.exit_metal_angle + angle,
+        )
+
+
+def section_of(outline: np.ndarray, pitch: float) -> Section:
+    """Find the camber line of an anticlockwise outline (n,) of x + iy.
+
+    It runs midway between the two sides, and is continued smoothly through the nose and the tail.
+    """
+    ends = _farthest_pair(outline)
+    camber = np.linspace(ends[0], ends[1], 41)
+    for _ in range(5):
+        inner, normals = camber[3:-2], 1j * np.gradient(camber)[3:-2]
+        middle = inner + normals * np.add(*crossings(outline, inner, normals)) / 2
+        camber, angles = _continued(outline, middle)
+    if not np.isfinite(camber).all() or np.abs(angles).max() > np.radians(85):
+        raise CaseError(
+            "The gas surface does not have the section of an axial-flow blade. Check the gas `surface` and the "
+            "mesh's `axis`, or give `pressures` and film coefficients instead."
+        )
+    return Section(outline, camber, pitch, float(angles[0]), float(angles[-1]))
+
+
+def crossings(
+    outline: np.ndarray, points: np.ndarray, directions: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Where each line point + s·direction enters the outline and leaves it, nearest to s = 0; else NaN."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        first = (outline - points[:, None]) / directions[:, None]
+        second = np.roll(first, -1, axis=1)
+        along = first.real - first.imag * (second - first).real / (second - first).imag
+
+    def nearest(crosses: np.ndarray) -> np.ndarray:
+        best = np.where(crosses, np.abs(along), np.inf).argmin(axis=1)
+        return np.where(crosses.any(axis=1), along[np.arange(len(points)), best], np.nan)
+
+    return nearest((first.imag > 0) & (second.imag <= 0)), nearest((first.imag <= 0) & (second.imag > 0))
+
+
+def arc_length(points: np.ndarray) -> np.ndarray:
+    """The distance (n,) along a line of points x + iy."""
+    return np.r_[0.0, np.cumsum(np.abs(np.diff(points)))]
+
+
+def _farthest_pair(outline: np.ndarray) -> np.ndarray:
+    ends = outline[[outline.real.argmin(), outline.real.argmax()]]
+    for _ in range(3):
+        ends = outline[np.abs(outline - ends[::-1, None]).argmax(axis=1)]
+    return ends[np.argsort(ends.real)]
+
+
+def _continued(outline: np.ndarray, middle: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A smooth line (41,) through `middle` from one end of the outline to the other, and its angles."""
+    middle = middle[np.isfinite(middle)]
+    if len(middle) < 8:
+        return np.full(41, np.nan, complex), np.full(41, np.nan)
+    distance = arc_length(middle)
+    # A camber line's direction changes almost evenly, so it extrapolates better than the line itself.
+    angle = Polynomial.fit((distance[1:] + distance[:-1]) / 2, np.angle(np.diff(middle)), 2)
+    reach = np.array([0.0, 0.0])
+    for _ in range(2):
+        headings = np.exp(1j * angle(np.array([0, distance[-1]]) + reach / 2))
+        behind, ahead = crossings(outline, middle[[0, -1]], headings)
+        reach = np.array([behind[0], ahead[1]])
+    line = np.r_[middle[0] + reach[0] * headings[0], middle, middle[-1] + reach[1] * headings[1]]
+    stations = np.linspace(reach[0], distance[-1] + reach[1], 41)
+    return np.interp(stations, np.r_[reach[0], distance, stations[-1]], line), angle(stations)
