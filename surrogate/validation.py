@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,14 +10,33 @@ from .errors import FitError
 from .protocol import Surrogate, Training
 
 
-def r_squared(true: np.ndarray, predicted: np.ndarray) -> float:
-    """1 − Σ(y − ŷ)² / Σ(y − ȳ)², for values (n,) that are not all equal."""
-    return float(1 - np.mean((true - predicted) ** 2) / np.var(true))
+@dataclass(frozen=True)
+class Quality:
+    """How `tested` predictions ŷ, obtained on some `basis`, match the true values y.
+
+    r2 = 1 − Σ(y − ŷ)² / Σ(y − ȳ)², and rmax = max|y − ŷ| in sample deviations of y: None if y is constant.
+    rmse is the root mean square error: None, like the others, if too few predictions could be made.
+    """
+
+    r2: float | None = None
+    rmax: float | None = None
+    rmse: float | None = None
+    tested: int = 0
+    basis: str = ""
 
 
-def r_max(true: np.ndarray, predicted: np.ndarray) -> float:
-    """The largest error, in sample deviations of the true values."""
-    return float(np.max(np.abs(true - predicted)) / np.std(true, ddof=1))
+def quality(true: np.ndarray, predicted: np.ndarray, basis: str) -> Quality:
+    """Compare values (n,) with their predictions (n,), which are NaN where none could be made."""
+    made = np.isfinite(predicted)
+    # The runs that cannot be left out are the ones that the fit hangs on, so the rest would flatter it.
+    if made.sum() < max(3, 0.9 * len(true)):
+        return Quality(basis=basis)
+    true, errors = true[made], np.abs(true - predicted)[made]
+    rmse = float(np.sqrt(np.mean(errors**2)))
+    if np.ptp(true) <= 1e-13 * np.abs(true).max():
+        return Quality(None, None, rmse, len(true), basis)
+    r2, rmax = 1 - rmse**2 / np.var(true), errors.max() / np.std(true, ddof=1)
+    return Quality(float(r2), float(rmax), rmse, len(true), basis)
 
 
 def distinct_points(x: np.ndarray) -> np.ndarray:
