@@ -16,6 +16,8 @@ _HIGHEST_DEGREE = 8
 _MOST_CANDIDATES = 500
 # From all products of inputs (1) to almost none (0.5): the hyperbolic truncation of Blatman and Sudret.
 _NORMS = (1.0, 0.75, 0.5)
+# By default the search gives up while the error is still large, as it long is when many inputs matter.
+_SELECTION = {"MaximumError": "1e9", "MaximumErrorFactor": "4", "DecompositionMethod": "Cholesky"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +38,13 @@ class PolynomialChaos:
         if distinct_points(training.x).max() < 4:
             raise FitError("it needs at least 5 different runs. Raise `design.samples`.")
         trials: list[tuple[float, Self]] = []
-        for candidate in _bases(training.x.shape[1], degree):
-            trials.append(cls._select(training, *candidate))
+        for candidate in _bases(training.x.shape[1], _degrees(training.x, degree)):
+            try:
+                trials.append(cls._select(training, *candidate))
+            except FitError:
+                if not trials:
+                    raise
+                break
             errors = [error for error, _ in trials]
             if errors[-1] < 1e-20 or len(errors) - np.argmin(errors) > 2:
                 break
@@ -52,6 +59,8 @@ class PolynomialChaos:
         """The relative leave-one-out error, and the expansion, for one set of candidate terms."""
         import openturns as ot
 
+        for setting, value in _SELECTION.items():
+            ot.ResourceMap.Set(f"LeastSquaresMetaModelSelection-{setting}", value)
         # Repeats would each vouch for the other in the leave-one-out error, so they are averaged.
         point = distinct_points(training.x)
         x = training.x[np.unique(point, return_index=True)[1]]
@@ -112,9 +121,20 @@ class PolynomialChaos:
         return cls(arrays["orders"], arrays["coefficients"], int(arrays["degree"]), float(arrays["norm"]))
 
 
-def _bases(k: int, only: int | None) -> Iterator[tuple[int, float]]:
-    """Rising degrees, each with the richest norm that keeps the candidates few enough."""
-    for degree in [only] if only else range(1, _HIGHEST_DEGREE + 1):
+def _degrees(x: np.ndarray, asked: int | None) -> range:
+    """The degrees to try. On three levels a cubic equals a line, and no validation could tell them apart."""
+    levels = min(len(np.unique(column)) for column in np.round(x, 9).T)
+    if levels <= (asked or 1):
+        raise FitError(
+            f"degree {asked or 1} needs each input at {(asked or 1) + 1} values or more, and one has {levels}. "
+            "Use `design.method: sobol`."
+        )
+    return range(asked, asked + 1) if asked else range(1, min(_HIGHEST_DEGREE, levels - 1) + 1)
+
+
+def _bases(k: int, degrees: range) -> Iterator[tuple[int, float]]:
+    """Each degree with the richest norm that keeps the candidates few enough."""
+    for degree in degrees:
         for norm in _NORMS:
             if degree == 1 or _size(k, degree, norm) <= _MOST_CANDIDATES:
                 yield degree, norm

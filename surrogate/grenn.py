@@ -1,4 +1,4 @@
-"""GRENN: a generalised regression network, which is a kernel-weighted mean of the runs (Zhang et al. 2019)."""
+"""GRENN: a generalised regression network, a kernel-weighted mean of the runs (Zhang et al. 2019)."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -69,7 +69,7 @@ class Grenn:
 
 
 def _excess_distances(x: np.ndarray, points: np.ndarray, barred: np.ndarray | None = None) -> np.ndarray:
-    """Squared distances (m, n) less each row's least, so that one weight is 1 and their sum cannot underflow."""
+    """Squared distances (m, n) less each row's least: one weight is then 1, and no sum underflows."""
     squared = x @ (-2 * points.T)
     squared += np.sum(points**2, axis=1)
     if barred is not None:

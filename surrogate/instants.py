@@ -14,7 +14,7 @@ from .validation import cross_validate
 
 @dataclass(frozen=True, eq=False)
 class InstantSurfaces:
-    """Quadratics without cross terms, `coefficients` (2k + 1, instants). The worst of them is the response."""
+    """Quadratics without cross terms, `coefficients` (2k + 1, instants). The worst is the response."""
 
     coefficients: np.ndarray
     extremum: str

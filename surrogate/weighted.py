@@ -37,7 +37,7 @@ class WeightedSurface(ExtremumSurface):
         """Fit the `keep` heaviest runs (half, by default), and more of them where that is not enough.
 
         The selection grows until it determines every coefficient, and then until r² over all runs reaches
-        `target_r2`. Runs of equal weight keep their order. A response without a limit gets the published weights.
+        `target_r2`. Ties keep their order. A response without a limit gets the published weights.
         """
         rule = weights if training.limits else "published"
         weight = _near_limit(training) if rule == "limit" else _published(training)

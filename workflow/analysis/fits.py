@@ -154,7 +154,8 @@ def training_set(problem: Problem, samples: Samples, response: str, kind: str) -
     if described.log:
         if y.min() <= 0:
             raise FitError(
-                f"its logarithm is to be fitted, but a run gave {y.min():g}. Set `responses.{response}.log: false`."
+                f"its logarithm is to be fitted, but a run gave {y.min():g}. "
+                f"Set `responses.{response}.log: false`."
             )
         y, limits = np.log(y), [math.log(limit) for limit in limits if limit > 0]
         histories = None if histories is None else _fitted_scale(histories, True)

@@ -1,0 +1,108 @@
+"""Which inputs matter: Sobol indices of a response, and the slopes of reliability."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+from scipy.special import stdtrit
+
+from .designs import sobol
+from .inputs import InputModel
+from .limits import Limit
+from .moments import Function, balanced_inputs, moment_index
+
+_REPEATS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class SobolIndices:
+    """Shares of a response's variance, for `groups` of inputs (by index) that are independent of each other.
+
+    `first` and `total` are (groups, 3): the estimate, and the ends of its 95 % interval.
+    """
+
+    groups: list[list[int]]
+    first: np.ndarray
+    total: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class ReliabilitySlopes:
+    """Derivatives (k,) of the moment method's reliability by each input's mean and variance.
+
+    `effect` (k,) are the shares |sᵢ| / Σ|sⱼ| of sᵢ = σᵢ ∂Pr/∂μᵢ, and `direction` (k,) the signs of sᵢ.
+    """
+
+    by_mean: np.ndarray
+    by_variance: np.ndarray
+    effect: np.ndarray
+    direction: np.ndarray
+
+
+def sobol_indices(function: Function, inputs: InputModel, seed: int, size: int = 1024) -> SobolIndices | None:
+    """Indices by OpenTURNS's Martinez estimator; None for a response that is constant or not finite.
+
+    Sobol indices are defined for independent inputs only, so correlated inputs form one group. The intervals
+    come from independent repeats of `size` quasi-random points, and cover sampling error alone.
+    """
+    import openturns as ot
+
+    k = len(inputs.names)
+    count, group_of = connected_components(inputs.normal_correlation != 0, directed=False)
+    repeats = []
+    for repeat in range(_REPEATS):
+        u = sobol(2 * k, size, seed * _REPEATS + repeat)
+        a, b = inputs.from_standard(u[:, :k]), inputs.from_standard(u[:, k:])
+        mixed = [function(np.where(group_of == group, b, a)) for group in range(count)]
+        values = np.array([function(a), function(b), *mixed])
+        if not np.isfinite(values).all() or not np.ptp(values, axis=1).all():
+            return None
+        scaled = ot.Sample(((values - values.mean()) / values.std()).reshape(-1, 1))
+        # The estimator reads only the shape of the input design.
+        estimator = ot.MartinezSensitivityAlgorithm(ot.Sample(values.size, int(count)), scaled, size)
+        repeats.append([list(estimator.getFirstOrderIndices()), list(estimator.getTotalOrderIndices())])
+    half_width = stdtrit(_REPEATS - 1, 0.975) * np.std(repeats, axis=0, ddof=1) / math.sqrt(_REPEATS)
+    first, total = np.mean(repeats, axis=0)[..., None] + half_width[..., None] * np.array([0, -1, 1])
+    total = np.clip(np.round(total, 12), 0, 1)
+    groups = [np.flatnonzero(group_of == group).tolist() for group in range(count)]
+    # No first-order index exceeds its total one, which is exactly 0 for an input without effect.
+    return SobolIndices(groups, np.clip(first, 0, total[:, [0, 2, 2]]), total)
+
+
+def reliability_slopes(
+    function: Function, inputs: InputModel, limit: Limit, seed: int, log: bool = False, size: int = 2048
+) -> ReliabilitySlopes | None:
+    """The chain rule through the response's mean and variance; None if it is constant or not finite.
+
+    `function` gives the response, or its logarithm if `log`. A change of mean shifts an input's whole
+    distribution, and a change of variance stretches it about the mean; the correlations stay.
+    """
+    x = balanced_inputs(inputs, size, seed)
+    values = function(x)
+    gradient = np.column_stack([_slopes(function, inputs, x, i) for i in range(x.shape[1])])
+    if not (np.isfinite(values).all() and np.isfinite(gradient).all() and np.ptp(values) > 0):
+        return None
+    mean, std, step = float(values.mean()), float(values.std()), 0.01
+
+    def index(shift: float, stretch: float) -> float:
+        return moment_index(limit, mean + shift * std, std * math.sqrt(1 + stretch), log)
+
+    # How β changes when one sample's response does: through the mean, and through the variance.
+    through_mean = (index(step, 0) - index(-step, 0)) / (2 * step * std)
+    through_variance = (index(0, step) - index(0, -step)) / (2 * step * std**2)
+    leverage = (through_mean + through_variance * 2 * (values - mean)) / len(x)
+    by_mean = leverage @ gradient
+    by_variance = leverage @ (gradient * (x - inputs.means)) / (2 * inputs.stds**2)
+    scaled = by_mean * inputs.stds
+    density = math.exp(-0.5 * min(abs(index(0, 0)), 100) ** 2) / math.sqrt(2 * math.pi)
+    effect = np.abs(scaled) / (np.abs(scaled).sum() or 1.0)
+    return ReliabilitySlopes(density * by_mean, density * by_variance, effect, np.sign(scaled))
+
+
+def _slopes(function: Function, inputs: InputModel, x: np.ndarray, i: int) -> np.ndarray:
+    """(n,) derivatives by input i, from steps that stay within its range."""
+    marginal, above, below = inputs.marginals[i], x.copy(), x.copy()
+    u = np.clip(marginal.to_normal(x[:, i]), -6, 6)
+    above[:, i], below[:, i] = marginal.from_normal(u + 0.05), marginal.from_normal(u - 0.05)
+    return (function(above) - function(below)) / (above[:, i] - below[:, i])
