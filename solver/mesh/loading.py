@@ -1,0 +1,22 @@
+"""The mesh of a part, built or read."""
+
+from ..case import BuiltInPart, MeshFile
+from .geometry import check_geometry
+from .parametric import parametric_mesh
+from .sector import SectorMesh
+
+
+def sector_mesh(part: BuiltInPart | MeshFile) -> SectorMesh:
+    """The part's mesh in metres, turning about z."""
+    if isinstance(part, BuiltInPart):
+        check_geometry(part.geometry)
+        return parametric_mesh(part)
+    # Only a user's mesh pays for importing meshio.
+    from .files.reader import read_mesh
+
+    return read_mesh(part)
+
+
+def axis_of(part: BuiltInPart | MeshFile) -> str:
+    """The axis of rotation in the user's coordinates."""
+    return "z" if isinstance(part, BuiltInPart) else part.axis
