@@ -36,7 +36,7 @@ def first_order_moments(function: Function, inputs: InputModel) -> tuple[float, 
 
 
 def fuzzy_failure(mean: np.ndarray | float, std: float, position: float, width: float) -> np.ndarray:
-    """E[μ(Z)] for a normal margin Z, where μ is 1 up to `position` and exp(−(z − position)² / 2 width²) above.
+    """E[μ(Z)] for a normal margin Z, with μ = 1 up to `position` and exp(−(z − position)² / 2 width²) above.
 
     With `width` 0 it is the crisp P(Z ≤ position); with `std` 0 it is μ(mean).
     """

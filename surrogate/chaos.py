@@ -126,7 +126,7 @@ def _degrees(x: np.ndarray, asked: int | None) -> range:
     levels = min(len(np.unique(column)) for column in np.round(x, 9).T)
     if levels <= (asked or 1):
         raise FitError(
-            f"degree {asked or 1} needs each input at {(asked or 1) + 1} values or more, and one has {levels}. "
+            f"degree {asked or 1} needs each input at more than {asked or 1} values, and one has {levels}. "
             "Use `design.method: sobol`."
         )
     return range(asked, asked + 1) if asked else range(1, min(_HIGHEST_DEGREE, levels - 1) + 1)

@@ -125,7 +125,7 @@ def refit(problem: Problem, samples: Samples, fits: Fits) -> Fits:
         key = choice.name, response.name
         try:
             fit = fits.fitted.get(key)
-            if fit is None or fit.runs != len(_rows(samples, response.name, choice.kind)):
+            if fit is None or fit.runs != len(training_rows(samples, response.name, choice.kind)):
                 fit = _fit(problem, samples, response, choice)
             fitted[key] = _judged(problem, samples, response.name, fit)
         except FitError as error:
@@ -143,7 +143,7 @@ def refit(problem: Problem, samples: Samples, fits: Fits) -> Fits:
 def training_set(problem: Problem, samples: Samples, response: str, kind: str) -> tuple[Training, np.ndarray]:
     """What a kind of surrogate is fitted to for a response, and those runs' rows in `samples`."""
     described = next(one for one in problem.responses if one.name == response)
-    rows = _rows(samples, response, kind)
+    rows = training_rows(samples, response, kind)
     if len(rows) < 2:
         raise FitError(f"only {len(rows)} of the design's runs gave a result. Mend the runs, or add more.")
     y, limits = (
@@ -158,16 +158,26 @@ def training_set(problem: Problem, samples: Samples, response: str, kind: str) -
                 f"Set `responses.{response}.log: false`."
             )
         y, limits = np.log(y), [math.log(limit) for limit in limits if limit > 0]
-        histories = None if histories is None else _fitted_scale(histories, True)
+        histories = None if histories is None else fitted_scale(histories, True)
     if histories is not None and not np.isfinite(histories).all():
         histories = None
     x = _coordinates(problem.inputs, kind, samples.inputs[rows])
     return Training(x, y, described.log, tuple(limits), histories, described.extremum), rows
 
 
-def _rows(samples: Samples, response: str, kind: str) -> np.ndarray:
-    roles = (*_DESIGN, "refine") if KINDS[kind].refined else _DESIGN
-    usable = np.isin(samples.roles, roles) & np.isfinite(samples.responses[response])
+def fitted_scale(values: np.ndarray, log: bool) -> np.ndarray:
+    """Physical values as they are fitted: themselves, or their logarithms (NaN where there is none)."""
+    return np.log(np.where(values > 0, values, np.nan)) if log else values
+
+
+def training_rows(samples: Samples, response: str, kind: str) -> np.ndarray:
+    """The rows of `samples` that a kind of surrogate is fitted to. Test runs are never among them."""
+    usable = np.isin(samples.roles, _DESIGN)
+    if KINDS[kind].refined:
+        # A check that more refinement followed has done its job, and is data like any other run.
+        last = np.flatnonzero(samples.roles == "refine").max(initial=-1)
+        usable[: last + 1] |= np.isin(samples.roles[: last + 1], _NEAR_LIMITS)
+    usable &= np.isfinite(samples.responses[response])
     design = samples.inputs[usable & (samples.roles == "design")]
     for row in np.flatnonzero(samples.roles == "nominal"):
         # The centre of a factorial design is the nominal run, and must not count twice.
@@ -186,13 +196,13 @@ def _fit(problem: Problem, samples: Samples, response: Response, choice: Surroga
 
 def _judged(problem: Problem, samples: Samples, response: str, fit: Fit) -> Fit:
     """The fit with its predictions of the runs that it has not seen, its quality and its flags."""
-    true = _fitted_scale(samples.responses[response], fit.log)
+    true = fitted_scale(samples.responses[response], fit.log)
     held_out = np.full(len(true), np.nan)
     held_out[: len(fit.held_out)] = fit.held_out
     unseen = np.isfinite(true) & ~np.isin(samples.roles, _DESIGN)
-    unseen[_rows(samples, response, fit.kind)] = False
+    unseen[training_rows(samples, response, fit.kind)] = False
     held_out[unseen] = fit.predict(samples.inputs[unseen])
-    predicted = _fitted_scale(held_out, fit.log)
+    predicted = fitted_scale(held_out, fit.log)
 
     by_tests = _has_tests(samples, response)
     judges = np.isfinite(true) & np.isin(samples.roles, ["test"] if by_tests else ["design", "test"])
@@ -226,8 +236,4 @@ def _coordinates(inputs: InputModel, kind: str, x: np.ndarray) -> np.ndarray:
 
 def _physical(values: np.ndarray, log: bool) -> np.ndarray:
     # A polynomial far from its runs may be huge, and an infinite response would read as a failed run.
-    return np.exp(np.clip(values, -300, 300)) if log else values
-
-
-def _fitted_scale(values: np.ndarray, log: bool) -> np.ndarray:
-    return np.log(np.where(values > 0, values, np.nan)) if log else values
+    return np.exp(np.clip(values, -230, 230)) if log else values

@@ -1,0 +1,99 @@
+"""Every surrogate and method side by side, each against the best estimate."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr
+
+from ...reliability.limits import Limit
+from ...reliability.moments import balanced_inputs, first_order_moments, moment_index
+from .fits import Fits
+from .problem import Problem, Samples
+from .responses import POINTS, Source, sources
+
+# An estimate this many times too large or too small is flagged.
+_FAR_OFF = 2.0
+
+
+def compare(problem: Problem, samples: Samples, fits: Fits, answer: dict[str, Any]) -> dict[str, Any]:
+    """The answer, with the moment methods among each limit's estimates if the study asks for them.
+
+    Each estimate gains the model `runs` behind it, its surrogate's held-out `r2` and `rmax`, `flags`, and
+    against the limit's `reference` its relative `error` in pf and the papers' `precision` of reliability.
+    """
+    x = balanced_inputs(problem.inputs, POINTS, problem.seed) if "moments" in problem.methods else None
+    limits = {}
+    for limit in problem.limits:
+        result = answer["limits"][limit.name]
+        estimates = list(result["estimates"])
+        for source in sources(problem, fits, limit.response) if x is not None else ():
+            estimates += _by_moments(problem, limit, source, x)
+        reference = _reference(result)
+        compared = [_with_fit(one, fits, limit, reference) for one in estimates]
+        limits[limit.name] = result | {"estimates": compared, "reference": reference}
+    return answer | {"limits": limits}
+
+
+def _by_moments(problem: Problem, limit: Limit, source: Source, x: Any) -> list[dict[str, Any]]:
+    """With the surface's own moments, as in WR-ERSM and GRENN, and with its tangent plane's, as in FRSM."""
+    values = source.fitted(x)
+    tangent = first_order_moments(source.fitted, problem.inputs)
+    return [
+        _estimate(limit, source, "moments", float(np.mean(values)), float(np.std(values)), len(x)),
+        _estimate(limit, source, "first_order", *tangent, 2 * x.shape[1] + 1),
+    ]
+
+
+def _estimate(
+    limit: Limit, source: Source, method: str, mean: float, std: float, calls: int
+) -> dict[str, Any]:
+    estimate = {"surrogate": source.name, "method": method, "pf": None, "beta": None, "interval": None}
+    estimate |= {"bound": False, "calls": calls}
+    if not math.isfinite(mean + std):
+        return estimate | {"note": "The response has no value at some inputs, so it has no moments."}
+    if std <= 1e-12 * abs(mean):
+        return estimate | {"note": "This method finds no spread in the response."}
+    beta = moment_index(limit, mean, std, source.log)
+    return estimate | {
+        "pf": max(float(ndtr(-beta)), 1e-300),
+        "beta": beta,
+        "moments": {"mean": mean, "std": std, "log": source.log},
+        "note": f"It takes the response to be {'lognormal' if source.log else 'normal'}.",
+    }
+
+
+def _reference(result: dict[str, Any]) -> dict[str, Any]:
+    """The headline, unless direct simulation of the model gives a pf with a narrower interval."""
+    direct = [
+        one for one in result["estimates"] if one["method"] == "direct" and one["pf"] and not one["bound"]
+    ]
+    best = min([result, *direct], key=lambda one: (one["bound"], one["interval"][1] - one["interval"][0]))
+    return {key: best[key] for key in ("surrogate", "method", "pf", "bound")}
+
+
+def _with_fit(
+    estimate: dict[str, Any], fits: Fits, limit: Limit, reference: dict[str, Any]
+) -> dict[str, Any]:
+    pf, best = estimate["pf"], reference["pf"]
+    added: dict[str, Any] = {
+        "runs": estimate["calls"],
+        "r2": None,
+        "rmax": None,
+        "error": None,
+        "precision": None,
+    }
+    flags = []
+    if estimate["surrogate"] is not None:
+        fit = fits.get(estimate["surrogate"], limit.response)
+        added |= {"runs": fit.runs, "r2": fit.quality.r2, "rmax": fit.quality.rmax}
+        flags += fit.flags
+    if pf is not None and best and not reference["bound"]:
+        if not estimate["bound"]:
+            added["error"] = min(pf / best, 1e300) - 1
+            added["precision"] = 1 - abs(pf - best) / (1 - best) if best < 1 else None
+        if pf < best / _FAR_OFF:
+            flags.append("It puts pf at less than half the best estimate, which is on the unsafe side.")
+        elif pf > best * _FAR_OFF and not estimate["bound"]:
+            flags.append("It puts pf at more than twice the best estimate.")
+    return estimate | added | {"flags": flags}

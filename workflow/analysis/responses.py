@@ -1,0 +1,114 @@
+"""The summary's account of each response: its distribution, and how each surrogate fits it."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from ...reliability.moments import balanced_inputs
+from ...surrogate.polynomial import ExtremumSurface
+from ...surrogate.validation import quality
+from .fits import Fit, Fits, fitted_scale, training_set
+from .problem import Problem, Samples
+
+# Quasi-random points behind a mean, a deviation or a histogram.
+POINTS = 2**14
+_BINS = 48
+_QUANTILES = (0.001, 0.025, 0.5, 0.975, 0.999)
+_MOST_PAIRS = 500
+
+
+@dataclass(frozen=True)
+class Source:
+    """What stands for a response: a surrogate by its name, or the model itself (name None)."""
+
+    name: str | None
+    physical: Callable[[np.ndarray], np.ndarray]
+    log: bool
+
+    def fitted(self, x: np.ndarray) -> np.ndarray:
+        """The response (n,) at physical inputs (n, k), or its logarithm if it is fitted so."""
+        return fitted_scale(self.physical(x), self.log)
+
+
+def sources(problem: Problem, fits: Fits, response: str) -> list[Source]:
+    """A response's surrogates, best first; without any, the model itself if that is cheap enough."""
+    log = next(one.log for one in problem.responses if one.name == response)
+    if names := fits.names(response):
+        return [Source(name, fits.get(name, response).predict, log) for name in names]
+    exact = problem.exact
+    return [] if exact is None else [Source(None, lambda x: exact(x)[response], log)]
+
+
+def leading_source(problem: Problem, fits: Fits, response: str, name: str | None) -> Source | None:
+    """The source of that name if there is one, or else the best."""
+    found = sources(problem, fits, response)
+    return next((source for source in found if source.name == name), found[0] if found else None)
+
+
+def describe_responses(problem: Problem, samples: Samples, fits: Fits) -> dict[str, Any]:
+    """By response: "surrogates" (best first), "refused", "best", "log" and the best source's "distribution"."""
+    x = balanced_inputs(problem.inputs, POINTS, problem.seed)
+    described = {}
+    for response in problem.responses:
+        values = {source.name: source.physical(x) for source in sources(problem, fits, response.name)}
+        described[response.name] = {
+            "log": response.log,
+            "best": fits.best(response.name),
+            "distribution": _distribution(next(iter(values.values())), response.log) if values else None,
+            "surrogates": {
+                name: _moments(values[name])
+                | _describe(problem, samples, response.name, fits.get(name, response.name))
+                for name in fits.names(response.name)
+            },
+            "refused": {name: why for (name, of), why in fits.refused.items() if of == response.name},
+        }
+    return described
+
+
+def _describe(problem: Problem, samples: Samples, response: str, fit: Fit) -> dict[str, Any]:
+    training, _ = training_set(problem, samples, response, fit.kind)
+    on_training = quality(training.y, fit.surrogate.predict(training.x), "")
+    rows = np.flatnonzero(np.isfinite(fit.held_out))
+    rows = rows[:: max(-(-len(rows) // _MOST_PAIRS), 1)]
+    return asdict(fit.quality) | {
+        "kind": fit.kind,
+        "runs": fit.runs,
+        "training": {"r2": on_training.r2, "rmax": on_training.rmax},
+        "flags": list(fit.flags),
+        "details": fit.surrogate.details(),
+        "formula": _formula(fit),
+        "held_out": {"samples": rows.tolist(), "predicted": fit.held_out[rows].tolist()},
+    }
+
+
+def _formula(fit: Fit) -> list[dict[str, Any]] | None:
+    """A quadratic surface's terms in SI units."""
+    if not isinstance(fit.surrogate, ExtremumSurface):
+        return None
+    return [
+        {"factors": [fit.inputs.names[i] for i in factors], "coefficient": coefficient}
+        for factors, coefficient in fit.surrogate.in_units(fit.inputs.means, fit.inputs.stds)
+    ]
+
+
+def _moments(values: np.ndarray) -> dict[str, float]:
+    return {"mean": float(values.mean()), "std": float(values.std())}
+
+
+def _distribution(values: np.ndarray, log: bool) -> dict[str, Any] | None:
+    """Moments, quantiles, and the shares of a histogram's bins, which are even on the fitted scale."""
+    values = values[np.isfinite(values)]
+    if not len(values):
+        return None
+    low, high = np.quantile(values, [0.0002, 0.9998])
+    histogram = None
+    if high - low > 1e-10 * max(abs(low), abs(high)):
+        edges = (np.geomspace if log and low > 0 else np.linspace)(low, high, _BINS + 1)
+        histogram = {
+            "edges": edges.tolist(),
+            "shares": (np.histogram(values, edges)[0] / len(values)).tolist(),
+        }
+    quantiles = dict(zip(map(str, _QUANTILES), np.quantile(values, _QUANTILES).tolist(), strict=True))
+    return _moments(values) | {"quantiles": quantiles, "histogram": histogram}

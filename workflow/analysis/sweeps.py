@@ -1,0 +1,171 @@
+"""How pf changes with the allowable, with the inputs' fuzzy width and with the limit state's fuzziness."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...reliability.errors import ProblemError
+from ...reliability.estimators.event import Event
+from ...reliability.estimators.importance import importance_sampling
+from ...reliability.inputs import InputModel, marginal
+from ...reliability.limits import FuzzyState, Limit
+from ...reliability.moments import balanced_inputs, failure_given
+from .fits import Fits, training_rows
+from .problem import Problem, Samples
+from .responses import POINTS, Source, leading_source
+
+# A surrogate is far past its runs where a value lies outside their range by this share of that range.
+_OVERREACH = 0.25
+# Plain quasi-random points give the tail down to here, and importance sampling the rest.
+_BULK_PF = 3e-3
+_TAIL_POINTS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class _Estimator:
+    """Estimates variations of one limit. `runs` (n, k + 1) are the inputs and response that a surrogate saw."""
+
+    source: Source
+    runs: np.ndarray | None
+    seed: int
+
+    def __call__(self, inputs: InputModel, limit: Limit) -> dict[str, Any]:
+        state = Event.of(inputs, limit).state(lambda x: {limit.response: self.source.physical(x)})
+        found = importance_sampling(state, self.seed)
+        return {
+            "pf": found.pf,
+            "interval": found.interval and list(found.interval),
+            "beta": found.beta,
+            "bound": found.bound,
+            "extrapolated": self.extrapolates(inputs, limit),
+        }
+
+    def extrapolates(self, inputs: InputModel, limit: Limit) -> bool:
+        """Whether the limit, or the inputs' range of ±2 deviations, lies far past the surrogate's runs."""
+        if self.runs is None:
+            return False
+        edge = limit.threshold(np.zeros((1, len(limit.variables))))
+        needed = np.column_stack(
+            [*(one.from_normal([-2, 2]) for one in inputs.marginals), np.repeat(edge, 2)]
+        )
+        runs = self.runs.copy()
+        if self.source.log:
+            needed[:, -1], runs[:, -1] = np.log(np.maximum(needed[:, -1], 1e-300)), np.log(runs[:, -1])
+        room = _OVERREACH * np.ptp(runs, axis=0)
+        return bool(np.any((needed < runs.min(axis=0) - room) | (needed > runs.max(axis=0) + room)))
+
+    def values(self, inputs: InputModel) -> np.ndarray:
+        """The finite responses at quasi-random inputs."""
+        values = self.source.physical(balanced_inputs(inputs, POINTS, self.seed))
+        return values[np.isfinite(values)]
+
+
+def sweeps(problem: Problem, samples: Samples, fits: Fits, answer: dict[str, Any]) -> dict[str, Any]:
+    """By limit: the "tail" of pf against the allowable, the "allowable" and "fuzziness" sweeps that the study
+    asks for, and pf with a "crisp" allowable and state. They use the surrogate of the limit's headline.
+    """
+    limits, warnings = {}, []
+    variants = _widened_inputs(problem, warnings)
+    for limit in problem.limits:
+        allowables = problem.sweeps.allowable.get(limit.name, ())
+        source = leading_source(problem, fits, limit.response, answer["limits"][limit.name]["surrogate"])
+        if source is None:
+            if allowables or variants:
+                warnings.append(f"The limit '{limit.name}' has no sweeps: they need a surrogate.")
+            continue
+        runs = np.column_stack([samples.inputs, samples.responses[limit.response]])
+        if source.name is not None:
+            runs = runs[training_rows(samples, limit.response, fits.get(source.name, limit.response).kind)]
+        estimate = _Estimator(source, runs if source.name is not None else None, problem.seed)
+        crisp = replace(limit, state=None, allowable_std=0.0 if limit.membership else limit.allowable_std)
+        swept = {
+            "allowable": [_at_allowable(estimate, problem.inputs, limit, value) for value in allowables],
+            "fuzziness": _fuzziness(estimate, variants, limit, problem.sweeps.state_fuzziness),
+        }
+        points = [point for sweep in swept.values() for point in sweep]
+        if far := sum(point["extrapolated"] for point in points):
+            warnings.append(
+                f"{far} of the {len(points)} sweep points of '{limit.name}' take the surrogate far past its "
+                "runs, and show a trend only. To be sure of one, run the study with that setting."
+            )
+        limits[limit.name] = swept | {
+            "surrogate": source.name,
+            "tail": _tail(estimate, problem.inputs, limit),
+            "crisp": estimate(problem.inputs, crisp) if limit.membership or limit.state else None,
+        }
+    return {"limits": limits, "warnings": warnings}
+
+
+def _at_allowable(estimate: _Estimator, inputs: InputModel, limit: Limit, value: float) -> dict[str, Any]:
+    """A fuzzy or random allowable keeps its spread, and moves its centre to `value`."""
+    return {"allowable": float(value)} | estimate(inputs, replace(limit, allowable=value))
+
+
+def _tail(estimate: _Estimator, inputs: InputModel, limit: Limit) -> list[dict[str, Any]]:
+    """pf against the allowable, from the response's middle to a little past the limit."""
+    values = estimate.values(inputs)
+    if not len(values) or np.ptp(values) <= 1e-10 * np.abs(values).max():
+        return []
+    shares = np.concatenate([[0.999, 0.99, 0.95, 0.85, 0.7], np.geomspace(0.5, _BULK_PF, 14)])
+    steps = np.unique(np.quantile(limit.sign * values, 1 - shares)) * limit.sign
+    tail = []
+    for value in steps.tolist():
+        moved = replace(limit, allowable=value)
+        pf = float(np.mean(failure_given(moved, values)))
+        tail.append({"allowable": value, "pf": pf, "extrapolated": estimate.extrapolates(inputs, moved)})
+    log = estimate.source.log and min(limit.allowable, values.min()) > 0
+    middle, start, end = (np.log if log else np.array)([np.median(values), steps[-1], limit.allowable])
+    if limit.sign * (end - start) < 0.1 * abs(start - middle):
+        end = start + 0.3 * (start - middle)
+    for value in start + (end - start) * np.arange(1, _TAIL_POINTS + 1) / (_TAIL_POINTS - 1):
+        point = _at_allowable(estimate, inputs, limit, math.exp(value) if log else value)
+        if not point["pf"] or point["bound"]:
+            break
+        tail.append({key: point[key] for key in ("allowable", "pf", "extrapolated")})
+    return tail
+
+
+def _widened_inputs(problem: Problem, warnings: list[str]) -> list[tuple[float | None, InputModel]]:
+    """The inputs for each fuzzy width w: every fuzzy one gets the deviation w·|centre|, and keeps its bounds."""
+    inputs, asked = problem.inputs, problem.sweeps
+    variants: list[tuple[float | None, InputModel]] = []
+    if asked.fuzzy_width and not any(one.fuzzy for one in inputs.marginals):
+        warnings.append("`sweeps.fuzzy_width` was left out, since no input is fuzzy.")
+    else:
+        for width in asked.fuzzy_width:
+            try:
+                marginals = tuple(
+                    marginal("normal", mean=one.parent_mean, cov=width, lower=one.lower, upper=one.upper)
+                    if one.fuzzy
+                    else one
+                    for one in inputs.marginals
+                )
+                variants.append((width, InputModel(inputs.names, marginals, inputs.correlation)))
+            except ProblemError as error:
+                warnings.append(f"The fuzzy width {width:g}, a share of each centre, was left out: {error}")
+    return variants or ([(None, inputs)] if asked.state_fuzziness else [])
+
+
+def _fuzziness(
+    estimate: _Estimator,
+    variants: list[tuple[float | None, InputModel]],
+    limit: Limit,
+    coefficients: tuple[float, ...],
+) -> list[dict[str, Any]]:
+    """Each width w with each coefficient k_z. None stands for the study's own inputs or state."""
+    points = []
+    for width, inputs in variants:
+        values = estimate.values(inputs)
+        deviation = math.hypot(float(np.std(values)) if len(values) else 0.0, limit.allowable_std)
+        for coefficient in coefficients or (None,):
+            state = limit.state if coefficient is None else _state(coefficient * deviation)
+            point = estimate(inputs, replace(limit, state=state))
+            points.append({"fuzzy_width": width, "state_fuzziness": coefficient} | point)
+    return points
+
+
+def _state(zone: float) -> FuzzyState:
+    """Wholly failed at a margin of −zone, and half failed at a margin of 0."""
+    return FuzzyState(-zone, zone / math.sqrt(2 * math.log(2)))
