@@ -1,0 +1,104 @@
+"""Limits and systems of limits as one margin over standard normal space."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..inputs import InputModel
+from ..limits import Limit
+
+# Physical inputs (n, k) -> response name -> (n,).
+Evaluate = Callable[[np.ndarray], Mapping[str, np.ndarray]]
+
+_SCALING_POINTS = 200
+
+
+@dataclass(frozen=True)
+class LimitState:
+    """`margin` maps points (n, dimension) of independent standard normals to (n,); it fails at 0 and below."""
+
+    margin: Callable[[np.ndarray], np.ndarray]
+    dimension: int
+
+    def __call__(self, u: np.ndarray) -> np.ndarray:
+        """The margins (n,), with −inf where they are undefined, so that those points count as failed."""
+        with np.errstate(all="ignore"):
+            margins = np.asarray(self.margin(u), dtype=float)
+        return np.where(np.isfinite(margins), margins, -np.inf)
+
+
+def counted(state: LimitState) -> tuple[LimitState, Callable[[], int]]:
+    """The same state, and a function that tells at how many points it has been evaluated."""
+    calls = 0
+
+    def margin(u: np.ndarray) -> np.ndarray:
+        nonlocal calls
+        calls += len(u)
+        return state.margin(u)
+
+    return LimitState(margin, state.dimension), lambda: calls
+
+
+@dataclass(frozen=True, eq=False)
+class Event:
+    """The failure of "any" or "all" of some limits.
+
+    Its standard space holds the inputs, then each limit's own variables, which are independent of all else.
+    """
+
+    inputs: InputModel
+    limits: tuple[Limit, ...]
+    kind: str = "any"
+
+    @classmethod
+    def of(cls, inputs: InputModel, limit: Limit) -> "Event":
+        """The failure of one limit."""
+        return cls(inputs, (limit,))
+
+    @property
+    def dimension(self) -> int:
+        """The number of variables of its standard space."""
+        return len(self.inputs.names) + sum(len(limit.variables) for limit in self.limits)
+
+    def physical(self, u: np.ndarray) -> np.ndarray:
+        """The inputs (n, k) at points (n, dimension)."""
+        return self.inputs.from_standard(u[:, : len(self.inputs.names)])
+
+    def margins(self, responses: list[np.ndarray], u: np.ndarray) -> np.ndarray:
+        """Each limit's margin (limits, n) from its response (n,); NaN where that is not finite."""
+        edges = np.cumsum([len(self.inputs.names), *(len(limit.variables) for limit in self.limits)])
+        return np.array(
+            [
+                np.where(np.isfinite(response), limit.margin(response, u[:, start:end]), np.nan)
+                for limit, response, start, end in zip(self.limits, responses, edges, edges[1:], strict=False)
+            ]
+        )
+
+    def combined(self, margins: np.ndarray) -> np.ndarray:
+        """The event's margin (n,) from its limits' (limits, n)."""
+        return margins.min(axis=0) if self.kind == "any" else margins.max(axis=0)
+
+    def scales(self, margins_at: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        """(limits, 1) spreads by which to divide margins of different units; 1 for a single limit."""
+        if len(self.limits) == 1:
+            return np.ones((1, 1))
+        with np.errstate(all="ignore"):
+            pilot = margins_at(np.random.default_rng(0).standard_normal((_SCALING_POINTS, self.dimension)))
+        return np.array([[_spread(row[np.isfinite(row)])] for row in pilot])
+
+    def state(self, evaluate: Evaluate) -> LimitState:
+        """The event's margin under a model or a surrogate: in the response's unit if it has one limit."""
+
+        def margins_at(u: np.ndarray) -> np.ndarray:
+            responses = evaluate(self.physical(u))
+            return self.margins([responses[limit.response] for limit in self.limits], u)
+
+        scales = self.scales(margins_at)
+        return LimitState(lambda u: self.combined(margins_at(u) / scales), self.dimension)
+
+
+def _spread(values: np.ndarray) -> float:
+    if len(values) == 0:
+        return 1.0
+    return float(np.ptp(np.quantile(values, [0.25, 0.75])) or np.abs(values).max() or 1.0)

@@ -1,0 +1,38 @@
+"""Importance sampling from a density adapted to every region of failure."""
+
+import numpy as np
+
+from .adaptation import SMALLEST, adapt
+from .estimate import Estimate, from_repeats
+from .event import LimitState, counted
+
+_REPEATS = 20
+_SIZES = (2000, 6000, 20_000)
+
+
+def importance_sampling(state: LimitState, seed: int, precision: float = 0.03) -> Estimate:
+    """The mean of independent repeats, made larger until the interval is within ±`precision` of pf."""
+    state, calls = counted(state)
+    sampler = adapt(state, np.random.default_rng(seed))
+    if not sampler.found:
+        note = "It found no failure, and no slope that leads to one."
+        return Estimate("importance_sampling", None, calls=calls(), note=note)
+    if sampler.threshold > 0:
+        note = f"The least likely {SMALLEST:g} of the margin is still positive."
+        return Estimate("importance_sampling", SMALLEST, (0.0, SMALLEST), calls(), bound=True, note=note)
+    for size in _SIZES:
+        repeats, heaviest = [], None
+        for _ in range(_REPEATS):
+            population = sampler.draw(size)
+            # Where most points fail, the weights' own sum is the larger error, and dividing cancels it.
+            total = population.weights.sum() if population.probability() > 0.5 else 1.0
+            repeats.append((population.probability() / total, population.probability(-np.inf) / total))
+            if repeats[-1] == max(repeats):
+                heaviest = population
+        estimate = from_repeats("importance_sampling", np.array(repeats), calls())
+        if estimate.precision <= precision:
+            break
+        sampler = sampler.refitted(heaviest or population)
+    if not estimate.pf:
+        return Estimate("importance_sampling", None, calls=calls(), note="No repeat found a failure.")
+    return estimate
