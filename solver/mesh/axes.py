@@ -13,3 +13,9 @@ def to_solver_axes(vectors: np.ndarray, axis: str) -> np.ndarray:
 def to_user_axes(vectors: np.ndarray, axis: str) -> np.ndarray:
     """The inverse of `to_solver_axes`."""
     return np.roll(vectors, _STEPS[axis], axis=-1)
+
+
+def turned(vectors: np.ndarray, angle: float) -> np.ndarray:
+    """Points or vectors (..., 3) turned about z."""
+    across = (vectors[..., 0] + 1j * vectors[..., 1]) * np.exp(1j * angle)
+    return np.stack([across.real, across.imag, vectors[..., 2]], axis=-1)

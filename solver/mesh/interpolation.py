@@ -19,12 +19,12 @@ def face_weights(mesh: SectorMesh, face_nodes: np.ndarray, targets: np.ndarray) 
 
     Each row sums to one. A target that is off that surface is refused.
     """
-    nodes = nodes_of(mesh, faces_within(mesh, outer_faces(mesh.cells, mesh.cell_type), face_nodes))
-    if not len(nodes):
+    faces = faces_within(mesh, outer_faces(mesh.cells, mesh.cell_type), face_nodes)
+    if not len(faces):
         raise CaseError("A cut face holds no whole element face. Put all of its nodes in its set.")
-    shape, coordinates = FACE_SHAPES[mesh.cell_type], mesh.points[nodes]
-    face, local, gap = _nearest(shape, coordinates, targets)
-    off = gap > LARGEST_GAP * np.linalg.norm(np.ptp(coordinates, axis=1), axis=1)[face]
+    shape, nodes = FACE_SHAPES[mesh.cell_type], nodes_of(mesh, faces)
+    face, local, gap = nearest_faces(mesh, faces, targets)
+    off = gap > LARGEST_GAP * np.linalg.norm(np.ptp(mesh.points[nodes], axis=1), axis=1)[face]
     if off.any():
         raise CaseError(
             f"The cut faces do not cover each other: after turning by one sector, {off.sum()} of {len(targets)} "
@@ -40,8 +40,9 @@ def face_weights(mesh: SectorMesh, face_nodes: np.ndarray, targets: np.ndarray) 
     return matrix
 
 
-def _nearest(shape: Shape, coordinates: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, ...]:
-    """For each target the nearest face, the local point for it there, and the distance to that face."""
+def nearest_faces(mesh: SectorMesh, faces: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, ...]:
+    """For each target the nearest of `faces`, the local point for it there, and the distance to that face."""
+    shape, coordinates = FACE_SHAPES[mesh.cell_type], mesh.points[nodes_of(mesh, faces)]
     centres = coordinates.mean(axis=1)
     reach = 1.5 * np.linalg.norm(coordinates - centres[:, None], axis=-1).max(axis=1)
     # Searching from each face by its own size finds a large face among small ones.

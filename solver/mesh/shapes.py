@@ -1,7 +1,7 @@
 """Reference cells and faces in Abaqus's node order, and the shape functions that map them into space."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import product
 
 import numpy as np
@@ -54,7 +54,8 @@ class Shape:
 
 
 def _monomials(local: np.ndarray, powers: np.ndarray) -> np.ndarray:
-    return (local[..., None, :] ** powers).prod(axis=-1)
+    table = np.stack([np.ones_like(local), local, local * local], axis=-1)
+    return reduce(np.multiply, (table[..., axis, power] for axis, power in enumerate(powers.T)))
 
 
 def _shape(corners: list[tuple[int, ...]], edges: tuple[tuple[int, int], ...] = ()) -> Shape:

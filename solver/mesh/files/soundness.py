@@ -1,0 +1,76 @@
+"""Checks that a user's mesh is one sound solid of a believable size."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from ...errors import CaseError
+from ..sector import SectorMesh
+from ..shapes import CELL_SHAPES
+
+# Outer radii in metres: beyond the first range a wrong unit is certain, beyond the second it is likely.
+_POSSIBLE_RADII = (0.004, 5.0)
+_USUAL_RADII = (0.02, 1.5)
+_TOO_STIFF = {
+    "tetra": "Linear tetrahedra are too stiff and understate peak stress. Mesh with 10-node tetrahedra.",
+    "hexahedron": "Linear bricks are too stiff in bending unless several lie across each wall. Prefer 20-node bricks.",
+}
+
+
+def check_solid(mesh: SectorMesh, labels: np.ndarray) -> Iterator[str]:
+    """Refuse what cannot be solved, and yield warnings. labels: (cells,) as the user knows them."""
+    yield from _check_size(mesh)
+    _check_orientation(mesh, labels)
+    _check_joined(mesh, labels)
+    pairs = KDTree(mesh.points).query_pairs(1e-8 * np.ptp(mesh.points, axis=0).max())
+    if pairs:
+        yield f"{len(pairs)} pairs of nodes coincide but are not merged, so they open like a crack."
+    if mesh.cell_type in _TOO_STIFF:
+        yield _TOO_STIFF[mesh.cell_type]
+
+
+def _check_size(mesh: SectorMesh) -> Iterator[str]:
+    radius = np.hypot(mesh.points[:, 0], mesh.points[:, 1]).max()
+    if not _POSSIBLE_RADII[0] <= radius <= _POSSIBLE_RADII[1]:
+        likely = "is it in mm?" if radius > 1 else "is it in m?"
+        raise CaseError(
+            f"Its outer radius is {radius:.4g} m, which suggests the wrong unit: {likely} Set `length_unit`."
+        )
+    if not _USUAL_RADII[0] <= radius <= _USUAL_RADII[1]:
+        yield f"The mesh's outer radius is {radius:.4g} m, which is unusual for a rotor. Check `length_unit`."
+
+
+def _check_orientation(mesh: SectorMesh, labels: np.ndarray) -> None:
+    shape, coordinates = CELL_SHAPES[mesh.cell_type], mesh.points[mesh.cells]
+    slopes = shape.gradients(shape.quadrature(3)[0])
+    least = np.min([np.linalg.det(slope @ coordinates) for slope in slopes], axis=0)
+    bad = least <= 1e-12 * np.ptp(coordinates, axis=1).max(axis=1) ** 3
+    if bad.any():
+        remedy = (
+            "Its node order is mirrored, or is not this format's." if bad.all() else "Mesh that place again."
+        )
+        raise CaseError(
+            f"{bad.sum()} of its {len(bad)} elements are inverted or flat, such as element "
+            f"{', '.join(map(str, labels[bad][:5]))}. {remedy}"
+        )
+
+
+def _check_joined(mesh: SectorMesh, labels: np.ndarray) -> None:
+    corners = mesh.cells[:, : CELL_SHAPES[mesh.cell_type].corners]
+    _, first, copies = np.unique(np.sort(corners), axis=0, return_index=True, return_counts=True)
+    if (copies > 1).any():
+        raise CaseError(
+            f"{(copies > 1).sum()} elements, such as {labels[first[copies > 1][0]]}, are there twice. Delete the copies."
+        )
+    rows = np.repeat(np.arange(len(corners)), corners.shape[1])
+    incidence = csr_matrix((np.ones(corners.size), (rows, corners.ravel()))).sign()
+    count, piece = connected_components(incidence @ incidence.T >= 3, directed=False)
+    if count > 1:
+        loose = labels[piece == np.bincount(piece).argmin()]
+        raise CaseError(
+            f"It falls into {count} pieces that share no element face; the smallest has {len(loose)} elements, such "
+            f"as {loose[0]}. Ties and contact are not read: mesh the part as one body, or merge coincident nodes."
+        )
