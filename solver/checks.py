@@ -10,7 +10,7 @@ from .gas.inlet import check_gas
 from .mesh.geometry import check_geometry
 from .timeline import step_counts
 
-MOST_STEPS = 5000
+MOST_STEPS = 2000
 
 
 def check_case(case: Case) -> None:

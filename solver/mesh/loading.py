@@ -15,8 +15,3 @@ def sector_mesh(part: BuiltInPart | MeshFile) -> SectorMesh:
     from .files.reader import read_mesh
 
     return read_mesh(part)
-
-
-def axis_of(part: BuiltInPart | MeshFile) -> str:
-    """The axis of rotation in the user's coordinates."""
-    return "z" if isinstance(part, BuiltInPart) else part.axis

@@ -1,0 +1,52 @@
+"""Lines of a CalculiX deck. Nodes and elements are numbered from 1, in the mesh's order."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from ..mesh.axes import to_user_axes
+from ..mesh.sector import SectorMesh
+
+_ELEMENT_TYPES = {"tetra": "C3D4", "tetra10": "C3D10", "hexahedron": "C3D8", "hexahedron20": "C3D20"}
+_FIELDS_PER_LINE = 16
+
+
+def line(*fields: object) -> str:
+    """One data line. CalculiX reads at most 20 characters of a number, and some only with a decimal point."""
+    return ", ".join(_real(field) if isinstance(field, float) else str(field) for field in fields)
+
+
+def _real(number: float) -> str:
+    text = f"{number:.12g}"
+    return text if "." in text else text.replace("e", ".e") if "e" in text else f"{text}."
+
+
+def mesh_cards(mesh: SectorMesh, axis: str) -> Iterator[str]:
+    """The nodes, in the user's axes, as the set NALL, and the elements as EALL."""
+    yield "*NODE, NSET=NALL"
+    for number, point in enumerate(to_user_axes(mesh.points, axis).tolist(), 1):
+        yield line(number, *point)
+    yield f"*ELEMENT, TYPE={_ELEMENT_TYPES[mesh.cell_type]}, ELSET=EALL"
+    for number, nodes in enumerate((mesh.cells + 1).tolist(), 1):
+        yield ",\n".join(_wrapped([number, *nodes]))
+
+
+def node_set(name: str, nodes: np.ndarray) -> Iterator[str]:
+    """A set of node indices."""
+    yield f"*NSET, NSET={name}"
+    yield from _wrapped((nodes + 1).tolist())
+
+
+def amplitude(name: str, times: Iterable[float], values: Iterable[float]) -> Iterator[str]:
+    """A history over the deck's total time."""
+    yield f"*AMPLITUDE, NAME={name}, TIME=TOTAL TIME"
+    yield from _wrapped([float(number) for pair in zip(times, values, strict=True) for number in pair], 8)
+
+
+def axis_line(axis: str) -> str:
+    """The origin and the unit vector along the axis."""
+    return line(0.0, 0.0, 0.0, *(float(axis == name) for name in "xyz"))
+
+
+def _wrapped(fields: list, width: int = _FIELDS_PER_LINE) -> Iterator[str]:
+    return (line(*fields[start : start + width]) for start in range(0, len(fields), width))

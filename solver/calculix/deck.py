@@ -1,0 +1,58 @@
+"""A whole case as one CalculiX deck."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..case import Case, Material, MeshFile, Property
+from ..checks import check_case
+from ..elasticity.supports import supports_of
+from ..gas.row import blade_row
+from ..mesh.loading import sector_mesh
+from .cards import line, mesh_cards
+from .forces import force_cards
+from .heat import heat_cards
+from .restraints import restraints_of, support_cards, tie_cards
+
+
+def write_deck(case: Case, path: Path) -> None:
+    """Write the deck, in SI units and the user's axes, with results at each point of the mission."""
+    check_case(case)
+    path.write_text("\n".join(_cards(case)) + "\n", encoding="ascii")
+
+
+def _cards(case: Case) -> Iterator[str]:
+    mesh, axis = sector_mesh(case.part), case.part.axis if isinstance(case.part, MeshFile) else "z"
+    row = None if case.gas is None else blade_row(mesh, case.gas)
+    heat, restraints = heat_cards(case, mesh, row), restraints_of(mesh, supports_of(case))
+    equations, supports = support_cards(mesh, restraints.held, axis)
+    yield from ("*HEADING", "blisk export, in m, kg, s and K")
+    yield from mesh_cards(mesh, axis)
+    yield from tie_cards(mesh, axis)
+    yield from (*equations, *heat.definitions, *_material(case.material))
+    yield from ("*INITIAL CONDITIONS, TYPE=TEMPERATURE", line("NALL", float(case.material.reference_temperature)))
+    forces = force_cards(case, mesh, axis, row, restraints.free_motions)
+    for time, before, within, loads in zip(case.time, heat.before, heat.within, forces, strict=True):
+        yield from (f"** Mission time {time:g} s", *before)
+        yield from ("*STEP", "*STATIC, TIME RESET", line(1.0, 1.0))
+        yield from ("*BOUNDARY", *supports, *within, *loads)
+        yield from ("*NODE FILE, FREQUENCY=1", "U, NT", "*EL FILE, FREQUENCY=1", "S, NOE", "*END STEP")
+
+
+def _material(material: Material) -> Iterator[str]:
+    yield from ("*MATERIAL, NAME=ALLOY", "*DENSITY", line(float(material.density)))
+    yield from _property("*ELASTIC", material.youngs_modulus, float(material.poisson_ratio))
+    zero = line(float(material.reference_temperature))
+    yield from _property(f"*EXPANSION, ZERO={zero}", material.expansion or Property(0.0))
+    yield from _property("*CONDUCTIVITY", material.conductivity)
+    yield from _property("*SPECIFIC HEAT", material.specific_heat)
+    yield "*SOLID SECTION, ELSET=EALL, MATERIAL=ALLOY"
+
+
+def _property(keyword: str, quantity: Property | None, *constants: float) -> Iterator[str]:
+    if quantity is None:
+        return
+    yield keyword
+    if quantity.table is None:
+        yield line(float(quantity.value), *constants)
+    for temperature, factor in quantity.table or ():
+        yield line(float(quantity.value * factor), *constants, float(temperature))

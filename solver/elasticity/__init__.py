@@ -1,0 +1,1 @@
+"""Displacement and stress at each instant."""

@@ -1,0 +1,94 @@
+"""The deformed part at every instant of a case."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..case import Case
+from ..gas.coupling import coupled_amplitudes
+from ..gas.inlet import inlet_at
+from ..material import thermal_strain
+from ..part import Part
+from ..timeline import step_times
+from .loads import Load, mechanical_loads
+from .recovery import signed_von_mises
+from .softening import SoftenedPart
+from .structure import Shapes, Structure, structure_of
+
+# Shapes of thermal strain are dropped while no node's is changed by more than this share of the largest.
+_STRAIN_TOLERANCE = 3e-6
+_INSTANTS_AT_ONCE = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Deformation:
+    """displacement: (t, nodes, 3) in m. strain: (t, corners), the signed von Mises stress over the modulus."""
+
+    displacement: np.ndarray
+    strain: np.ndarray
+    warnings: list[str]
+
+
+def deform(part: Part, case: Case, temperature: np.ndarray) -> Deformation:
+    """Quasi-static equilibrium under all loads and the temperature (t, nodes)."""
+    structure, loads = structure_of(part, case), mechanical_loads(part, case)
+    solve = _superposed if case.material.youngs_modulus.table is None else _softened
+    displacement, strain = np.empty((*temperature.shape, 3)), np.empty((len(temperature), len(part.corners)))
+    for start in range(0, len(temperature), _INSTANTS_AT_ONCE):
+        span = slice(start, start + _INSTANTS_AT_ONCE)
+        under = solve(part, structure, case, loads, temperature[span])
+        states = under(_coupled(part, case, loads, span, under))
+        displacement[span] = states.displacement.T.reshape(-1, part.size, 3)
+        strain[span] = signed_von_mises(states.stress).T
+    return Deformation(displacement, strain, [text for load in loads for text in structure.forces(load)[1]])
+
+
+# The amplitudes (t, k) of each load -> the states at those instants.
+_Response = Callable[[list[np.ndarray]], Shapes]
+
+
+def _superposed(part: Part, structure: Structure, case: Case, loads: list[Load], temperature: np.ndarray) -> _Response:
+    """One modulus: cached unit load cases, and one solve for each independent shape of thermal strain."""
+    mixes, strains = leading_shapes(thermal_strain(case.material, temperature), _STRAIN_TOLERANCE)
+    units = [structure.under_expansion(strains.T), *map(structure.under_load, loads)]
+    displacement = np.hstack([unit.displacement for unit in units])
+    stress = np.concatenate([unit.stress for unit in units], axis=-1)
+
+    def under(amplitudes: list[np.ndarray]) -> Shapes:
+        weights = np.hstack([mixes, *(each / case.material.youngs_modulus.value for each in amplitudes)])
+        return Shapes((weights @ displacement.T).T, stress @ weights.T)
+
+    return under
+
+
+def _softened(part: Part, structure: Structure, case: Case, loads: list[Load], temperature: np.ndarray) -> _Response:
+    softened = SoftenedPart(part, structure, case.material, temperature)
+
+    def under(amplitudes: list[np.ndarray]) -> Shapes:
+        pairs = zip(loads, amplitudes, strict=True)
+        return softened.under(sum((structure.forces(load)[0] @ each.T for load, each in pairs), np.zeros(1)))
+
+    return under
+
+
+def _coupled(part: Part, case: Case, loads: list[Load], span: slice, under: _Response) -> list[np.ndarray]:
+    """The loads' amplitudes; with two-way coupling, those of the gas on the untwisted blade."""
+    amplitudes = [load.amplitudes[span] for load in loads]
+    if case.gas is None or not case.gas.two_way:
+        return amplitudes
+    row, others = part.blade_row(case.gas), amplitudes[:-1]
+    inlet = inlet_at(case.gas, case.time, step_times(case)[span])
+    return [*others, coupled_amplitudes(row, inlet, lambda gas: (row.untwist @ under([*others, gas]).displacement).T)]
+
+
+def leading_shapes(fields: np.ndarray, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
+    """Orthonormal mixes (t, r) and few shapes (r, n) whose product is `fields` (t, n) within `tolerance`.
+
+    The tolerance is a share of the largest entry, and holds for every entry.
+    """
+    mixes = np.linalg.eigh(fields @ fields.T)[1][:, ::-1]
+    shapes = mixes.T @ fields
+    bounds = np.cumsum((np.abs(mixes).max(axis=0) * np.abs(shapes).max(axis=1))[::-1])
+    rank = max(int((bounds > tolerance * np.abs(fields).max()).sum()), 1)
+    return mixes[:, :rank], shapes[:rank]

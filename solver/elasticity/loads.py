@@ -1,0 +1,88 @@
+"""Mechanical loads, each as fixed nodal forces times amplitudes in time."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ..case import Case, Gas, Pressure
+from ..gas.inlet import inlet_at
+from ..gas.row import row_key
+from ..gas.table import table_pressure
+from ..mesh.faces import face_nodes, face_quadrature
+from ..mesh.sector import SectorMesh
+from ..mesh.sets import surface_faces
+from ..part import Part
+from ..timeline import history_at, step_times
+
+SPIN, GAS = "centrifugal force", "gas pressure"
+
+
+@dataclass(frozen=True, eq=False)
+class Load:
+    """forces() (3 nodes, k), which depends on the part, `name` and `key` alone, times amplitudes (t, k)."""
+
+    name: str
+    key: Hashable
+    forces: Callable[[], np.ndarray]
+    amplitudes: np.ndarray
+
+
+def mechanical_loads(part: Part, case: Case) -> list[Load]:
+    """All but thermal strain. The gas comes last, on the blade as it was made."""
+    times, density, loads = step_times(case), case.material.density, []
+    if case.speed is not None:
+        amplitudes = density * history_at(case, case.speed, times)[:, None] ** 2
+        loads.append(Load(SPIN, None, lambda: _body_forces(part, part.mesh.points * (1, 1, 0)), amplitudes))
+    if case.gravity is not None:
+        amplitudes = np.full((len(times), 1), density * case.gravity)
+        loads.append(Load("gravity", case.gravity_direction, partial(_weight, part, case), amplitudes))
+    for pressure in case.pressures:
+        amplitudes = history_at(case, pressure.value, times)[:, None]
+        forces = partial(_surface_pressure, part, pressure)
+        loads.append(Load(f"pressure on {pressure.surface}", pressure.points, forces, amplitudes))
+    if case.gas is not None:
+        amplitudes = part.blade_row(case.gas).pressure_amplitudes(inlet_at(case.gas, case.time, times))
+        loads.append(Load(GAS, row_key(case.gas), partial(_gas_pressure, part, case.gas), amplitudes))
+    return loads
+
+
+def gravity_vector(case: Case, mesh: SectorMesh) -> np.ndarray:
+    """The uniform acceleration (3,) in m/s², positive along its direction at the middle of the mesh."""
+    return (case.gravity or 0.0) * _downwards(case, mesh)
+
+
+def _downwards(case: Case, mesh: SectorMesh) -> np.ndarray:
+    x, y, _ = mesh.points.mean(axis=0)
+    cos, sin = np.cos(np.arctan2(y, x)), np.sin(np.arctan2(y, x))
+    directions = {"radial": (cos, sin, 0), "tangential": (-sin, cos, 0), "axial": (0, 0, 1)}
+    return np.array(directions[case.gravity_direction], dtype=float)
+
+
+def _weight(part: Part, case: Case) -> np.ndarray:
+    return _body_forces(part, np.tile(_downwards(case, part.mesh), (part.size, 1)))
+
+
+def _body_forces(part: Part, per_volume: np.ndarray) -> np.ndarray:
+    return (part.volume_matrix @ per_volume).reshape(-1, 1)
+
+
+def _surface_pressure(part: Part, pressure: Pressure) -> np.ndarray:
+    faces = surface_faces(part.mesh, pressure.surface)
+    if pressure.points is None:
+        return _pressure_forces(part, faces, np.ones((1, len(faces))))
+    return _pressure_forces(part, faces, table_pressure(part.mesh, faces, np.array(pressure.points), part.axis)[None])
+
+
+def _gas_pressure(part: Part, gas: Gas) -> np.ndarray:
+    row = part.blade_row(gas)
+    return _pressure_forces(part, row.faces, row.pressure_shapes)
+
+
+def _pressure_forces(part: Part, faces: np.ndarray, shapes: np.ndarray) -> np.ndarray:
+    """(3 nodes, k) from pressures (k, faces) that push on the faces."""
+    rule = face_quadrature(part.mesh, faces)
+    forces = np.zeros((part.size, 3, len(shapes)))
+    np.add.at(forces, face_nodes(part.mesh, faces), -(rule.shapes.T @ rule.normals)[..., None] * shapes.T[:, None, None])
+    return forces.reshape(-1, len(shapes))

@@ -1,0 +1,68 @@
+"""Stress at the corners of cells, extrapolated from the points where it is most accurate, and averaged.
+
+A stress is kept as six numbers in cylindrical axes: five of the deviator, whose length is the von Mises
+stress, and the trace. Between corners stress is taken as linear, so its largest value is at a corner.
+"""
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from ..fem.cells import cell_quadrature
+from ..mesh.shapes import CELL_SHAPES
+from ..part import Part
+
+_ROOT3 = np.sqrt(3)
+
+
+class Recovery:
+    """The linear map from nodal fields to stress at `part.corners`."""
+
+    def __init__(self, part: Part) -> None:
+        cells, linear = part.mesh.cells, CELL_SHAPES[part.mesh.cell_type.rstrip("012")]
+        rule = cell_quadrature(part.mesh, 2 if linear.is_simplex else 3)
+        extrapolate = np.linalg.inv(linear.values(rule.local))
+        rows = np.searchsorted(part.corners, cells[:, : linear.corners])
+        sharing = np.bincount(rows.ravel())
+        index = tuple(axis.ravel() for axis in np.broadcast_arrays(rows[:, :, None], cells[:, None]))
+
+        def averaged(at_points: np.ndarray) -> csr_matrix:
+            entries = extrapolate @ at_points / sharing[rows][:, :, None]
+            return csr_matrix((entries.ravel(), index), (len(part.corners), part.size))
+
+        self._slopes = [averaged(rule.gradients[:, :, axis]) for axis in range(3)]
+        self._values = averaged(rule.shapes)
+        self._turn = (part.frames[part.corners, 0, 0] - 1j * part.frames[part.corners, 1, 0])[:, None]
+        self._pairs, self._on_axis = _across_the_cut(part)
+        self._shares = (sharing[self._pairs] / sharing[self._pairs].sum(axis=0))[..., None]
+
+    def stress(self, poisson_ratio: float, displacement: np.ndarray, thermal_strain: np.ndarray | None) -> np.ndarray:
+        """(6, corners, k) at unit modulus, from displacement (3 nodes, k) and thermal strain (nodes, k)."""
+        states = displacement.shape[1]
+        nodal = displacement.reshape(self._values.shape[1], 3 * states)
+        (xx, yx, zx), (xy, yy, zy), (xz, yz, zz) = (
+            (slope @ nodal).reshape(len(self._turn), 3, states).swapaxes(0, 1) for slope in self._slopes
+        )
+        in_plane = _ROOT3 / 2 * (xx - yy + 1j * (xy + yx)) * self._turn**2
+        out_of_plane = _ROOT3 / 2 * (xz + zx + 1j * (yz + zy)) * self._turn
+        swelling = xx + yy + zz - (0 if thermal_strain is None else 3 * (self._values @ thermal_strain))
+        deviator = [in_plane.real, in_plane.imag, out_of_plane.real, out_of_plane.imag, zz - (xx + yy) / 2]
+        stress = np.array([*deviator, swelling * (1 + poisson_ratio) / (1 - 2 * poisson_ratio)]) / (1 + poisson_ratio)
+        stress[:, self._pairs] = (stress[:, self._pairs] * self._shares).sum(axis=1, keepdims=True)
+        stress[:4, self._on_axis] = 0
+        return stress
+
+
+def _across_the_cut(part: Part) -> tuple[np.ndarray, np.ndarray]:
+    """Among the corners, the pairs (2, m) that are one node of the wheel, and those on its axis."""
+    tie, pairs = part.tie, np.zeros((2, 0), dtype=int)
+    if tie is None:
+        return pairs, pairs[0]
+    if tie.partners is not None:
+        pairs = np.array([tie.nodes, tie.partners])
+        pairs = np.searchsorted(part.corners, pairs[:, np.isin(pairs, part.corners).all(axis=0)])
+    return pairs, np.flatnonzero(np.isin(part.corners, tie.on_axis) & (part.mesh.sectors > 2))
+
+
+def signed_von_mises(stress: np.ndarray) -> np.ndarray:
+    """The von Mises stress of (6, ...), negative where the mean normal stress is compressive."""
+    return np.copysign(np.sqrt(np.einsum("i...,i...->...", stress[:5], stress[:5])), stress[5])

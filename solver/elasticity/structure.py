@@ -1,0 +1,82 @@
+"""The factorised stiffness of a supported part, and its answers to unit loads."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..case import Case, Support
+from ..errors import CaseError
+from ..fem.cholesky import factorise
+from ..part import Memory, Part
+from .loads import SPIN, Load
+from .recovery import Recovery
+from .stiffness import expansion_matrices, stiffness_matrix
+from .supports import Freedom, freedom_of, supports_of
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """k deformed states: displacement (3 nodes, k), and stress (6, corners, k) over the modulus."""
+
+    displacement: np.ndarray
+    stress: np.ndarray
+
+
+class Structure:
+    """Young's modulus is 1 throughout, so that one factorisation serves every modulus."""
+
+    def __init__(self, part: Part, poisson_ratio: float, supports: tuple[Support, ...]) -> None:
+        self.poisson_ratio, self.freedom = poisson_ratio, freedom_of(part, supports)
+        spread = self.freedom.spread
+        self.solve = factorise(spread.T.tocsr() @ stiffness_matrix(part, poisson_ratio) @ spread)
+        self._expansion = expansion_matrices(part, poisson_ratio)
+        self._recovery = part.memory.recall("recovery", None, lambda: Recovery(part))
+        self._memory = Memory()
+
+    def shapes(self, unknowns: np.ndarray, thermal_strain: np.ndarray | None = None) -> Shapes:
+        """The states for values (unknowns, k) of the unknowns, and thermal strain (nodes, k)."""
+        displacement = self.freedom.displacements(unknowns)
+        return Shapes(displacement, self._recovery.stress(self.poisson_ratio, displacement, thermal_strain))
+
+    def forces(self, load: Load) -> tuple[np.ndarray, list[str]]:
+        """The load's unit forces on the unknowns, and a warning if no support takes them."""
+
+        def build() -> tuple[np.ndarray, list[str]]:
+            forces, warnings = balanced_forces(self.freedom, load)
+            return self.freedom.spread.T @ forces, warnings
+
+        return self._memory.recall("forces", (load.name, load.key), build, room=32)
+
+    def under_load(self, load: Load) -> Shapes:
+        """The states under each of the load's unit forces."""
+        key = load.name, load.key
+        return self._memory.recall("shapes", key, lambda: self.shapes(self.solve(self.forces(load)[0])), room=32)
+
+    def under_expansion(self, thermal_strain: np.ndarray) -> Shapes:
+        """The states under thermal strains (nodes, k)."""
+        forces = np.stack([matrix @ thermal_strain for matrix in self._expansion], axis=1)
+        unknowns = self.solve(self.freedom.spread.T @ forces.reshape(-1, thermal_strain.shape[1]))
+        return self.shapes(unknowns, thermal_strain)
+
+
+def structure_of(part: Part, case: Case) -> Structure:
+    """The part's structure for this case."""
+    key = case.material.poisson_ratio, supports_of(case)
+    return part.memory.recall("structure", key, lambda: Structure(part, *key))
+
+
+def balanced_forces(freedom: Freedom, load: Load) -> tuple[np.ndarray, list[str]]:
+    """Unit forces (3 nodes, k) in balance with the part's inertia, so that the pins carry nothing."""
+    forces = load.forces()
+    unbalanced = freedom.unbalanced(forces)
+    if not (np.abs(unbalanced).sum(axis=0) > 5e-3 * np.abs(forces).sum(axis=0)).any():
+        return forces - unbalanced, []
+    if load.name == SPIN:
+        raise CaseError(
+            "Nothing holds the part against its centrifugal force. Name the cut faces of a sector in "
+            "mesh.cyclic, or add supports; and check mesh.axis."
+        )
+    return forces - unbalanced, [
+        f"No support takes the net {load.name}, so the part's own inertia balances it. Add supports if a shaft "
+        "or a bearing carries it."
+    ]

@@ -1,0 +1,102 @@
+"""How the part may move: the cyclic tie, the supports, and the rigid-body motion that they leave."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import qr
+from scipy.sparse import bsr_matrix, csr_matrix, diags, kron
+
+from ..case import BuiltInPart, Case, Support
+from ..mesh.sets import set_nodes
+from ..mesh.ties import following_matrix, turning
+from ..part import Part
+
+_DIRECTIONS = ("radial", "tangential", "axial")
+# The root carries the blade's pull, but may expand: a full clamp would fight thermal growth without bound.
+_BLADE_ROOT = (
+    Support("root", ("radial",)),
+    Support("root_edge", ("axial",)),
+    Support("root_centre", ("tangential",)),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Freedom:
+    """spread: (3 nodes, unknowns) gives Cartesian displacements; the unknowns are in their order of elimination.
+
+    rigid: (3 nodes, r), the free rigid-body motions, orthonormal over the volume; `spread` pins them.
+    inertia: the nodal forces that each takes at unit density and acceleration.
+    """
+
+    spread: csr_matrix
+    rigid: np.ndarray
+    inertia: np.ndarray
+
+    def unbalanced(self, forces: np.ndarray) -> np.ndarray:
+        """The share of forces (3 nodes, k) that no support takes, spread over the part as inertia."""
+        return self.inertia @ (self.rigid.T @ forces)
+
+    def displacements(self, unknowns: np.ndarray) -> np.ndarray:
+        """(3 nodes, k), without free rigid-body motion."""
+        pinned = self.spread @ unknowns
+        return pinned - self.rigid @ (self.inertia.T @ pinned) if self.rigid.size else pinned
+
+
+def is_lone_blade(case: Case) -> bool:
+    """Whether the part is the built-in blade on its piece of the rim."""
+    return isinstance(case.part, BuiltInPart) and case.part.blade_only
+
+
+def supports_of(case: Case) -> tuple[Support, ...]:
+    """The case's supports, and those that hold a lone blade at its root."""
+    return case.supports + _BLADE_ROOT if is_lone_blade(case) else case.supports
+
+
+def held_directions(part: Part, supports: tuple[Support, ...]) -> np.ndarray:
+    """(nodes, 3): whether radial, tangential and axial motion is held."""
+    held, tie = np.zeros((part.size, 3), dtype=bool), part.tie
+    for support in supports:
+        held[set_nodes(part.mesh, support.surface)] |= np.isin(_DIRECTIONS, support.directions)
+    if tie is not None and tie.partners is not None:
+        held[tie.nodes] = held[tie.partners] = held[tie.nodes] | held[tie.partners]
+    return held
+
+
+def freedom_of(part: Part, supports: tuple[Support, ...]) -> Freedom:
+    """Unknowns are radial, tangential and axial displacements of the nodes that no tie fixes."""
+    held, tie = held_directions(part, supports), part.tie
+    if tie is not None:
+        held[tie.on_axis, :2] = True
+    kept, filled = following_matrix(tie, part.size)
+    frames = bsr_matrix((part.frames, np.arange(part.size), np.arange(part.size + 1))).tocsr()
+    rigid = _free_motions(part, frames, held.ravel())
+
+    order = (3 * part.elimination_order[:, None] + np.arange(3)).ravel()
+    free = order[(~held & (kept.diagonal() > 0)[:, None]).ravel()[order]]
+    if rigid.size:
+        pins = qr((frames.T @ rigid)[free].T, mode="r", pivoting=True)[1][: rigid.shape[1]]
+        free = np.delete(free, pins)
+    own = frames[:, free]
+    allowed = frames @ diags(~held.ravel() * 1.0) @ frames.T
+    spread = own + allowed @ kron(filled, turning(tie.angle if tie else 0.0), format="csr") @ own
+    spread.data[np.abs(spread.data) < 1e-14] = 0
+    spread.eliminate_zeros()
+
+    inertia = (part.volume_matrix @ rigid.reshape(part.size, -1)).reshape(rigid.shape)
+    normalise = np.linalg.inv(np.linalg.cholesky(rigid.T @ inertia)).T
+    return Freedom(spread.tocsr(), rigid @ normalise, inertia @ normalise)
+
+
+def _free_motions(part: Part, frames: csr_matrix, held: np.ndarray) -> np.ndarray:
+    """The rigid-body motions (3 nodes, r) that respect the symmetry and move no support."""
+    points, axes = part.mesh.points, np.eye(3)
+    if part.tie is not None and part.mesh.sectors > 1:
+        axes = axes[2:]
+    else:
+        points = points - points.mean(axis=0)
+    arms = points / np.abs(points).max()
+    motions = [np.tile(axis, part.size) for axis in axes] + [np.cross(axis, arms).ravel() for axis in axes]
+    candidates = np.column_stack(motions)
+    moved = (frames.T @ candidates)[held]
+    squares, mixes = np.linalg.eigh(moved.T @ moved)
+    return candidates @ mixes[:, squares < 1e-8]

@@ -1,0 +1,1 @@
+"""Integration over cells, assembly, and sparse factorisation."""

@@ -1,0 +1,46 @@
+"""Sums of the matrices and vectors of all cells or faces."""
+
+import numpy as np
+from scipy.sparse import bsr_matrix, csr_matrix
+
+from .cells import CellQuadrature
+
+
+class Assembler:
+    """Adds up contributions over `members` (cells, nodes per cell), in a mesh of `nodes` nodes."""
+
+    def __init__(self, members: np.ndarray, nodes: int) -> None:
+        members = members.astype(np.int64)
+        pairs, self._slots = np.unique((members[:, :, None] * nodes + members[:, None]).ravel(), return_inverse=True)
+        self._pattern = pairs % nodes, np.searchsorted(pairs, np.arange(nodes + 1) * nodes)
+        self._nodes = nodes
+        self._scatter = csr_matrix(
+            (np.ones(members.size), (members.ravel(), np.arange(members.size))), (nodes, members.size)
+        )
+
+    def entries(self, local: np.ndarray) -> np.ndarray:
+        """The sum for each pair of nodes that share a cell, from (cells, m, m)."""
+        return np.bincount(self._slots, local.ravel())
+
+    def matrix(self, local: np.ndarray) -> csr_matrix:
+        """(nodes, nodes) from (cells, m, m)."""
+        return csr_matrix((self.entries(local), *self._pattern), (self._nodes,) * 2)
+
+    def block_matrix(self, blocks: np.ndarray) -> csr_matrix:
+        """(3 nodes, 3 nodes) from entries (3, 3, pairs), with each node's components adjacent."""
+        data = np.ascontiguousarray(blocks.transpose(2, 0, 1))
+        return bsr_matrix((data, *self._pattern), (3 * self._nodes,) * 2).tocsr()
+
+    def vector(self, local: np.ndarray) -> np.ndarray:
+        """(nodes, ...) from (cells, m, ...)."""
+        return (self._scatter @ local.reshape(self._scatter.shape[1], -1)).reshape(self._nodes, *local.shape[2:])
+
+
+def shape_products(shapes: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """∫ w N_a N_b for each cell or face, (cells, m, m), from shapes (q, m) and weights (cells, q)."""
+    return (shapes.T * weights[:, None]) @ shapes
+
+
+def gradient_products(rule: CellQuadrature, weights: np.ndarray, i: int, j: int) -> np.ndarray:
+    """∫ w ∂_i N_a ∂_j N_b for each cell, (cells, m, m), from weights (cells, q)."""
+    return (rule.gradients[:, :, i] * weights[..., None]).swapaxes(1, 2) @ rule.gradients[:, :, j]

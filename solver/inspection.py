@@ -1,0 +1,39 @@
+"""Checks of a case that need its mesh. Nothing is solved but the gas model."""
+
+from dataclasses import dataclass
+
+from .case import Case, Conduction, RadialLaw
+from .elasticity.loads import mechanical_loads
+from .elasticity.structure import balanced_forces
+from .elasticity.supports import freedom_of, supports_of
+from .engine import Solver, part_warnings
+from .mesh.sets import set_nodes, surface_faces
+from .peaks import watched_nodes
+from .thermal.field import radial_shapes, schedule_of
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """The size of the mesh, and what the user should know before solving."""
+
+    nodes: int
+    warnings: tuple[str, ...]
+
+
+def inspect_case(case: Case) -> Inspection:
+    """Raise CaseError for a fault in the cells, the sets, the tie, the supports or the flow."""
+    part = Solver().part(case)
+    freedom = freedom_of(part, supports_of(case))
+    watched_nodes(part, case)
+    warnings = part_warnings(part, case)
+    for load in mechanical_loads(part, case):
+        warnings += balanced_forces(freedom, load)[1]
+    if isinstance(case.thermal, RadialLaw):
+        radial_shapes(part, case.thermal)
+    elif isinstance(case.thermal, Conduction):
+        schedule_of(part, case, case.thermal)
+        for film in case.thermal.convection:
+            surface_faces(part.mesh, film.surface)
+        for held in case.thermal.held:
+            set_nodes(part.mesh, held.surface)
+    return Inspection(part.size, tuple(dict.fromkeys(warnings)))

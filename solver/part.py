@@ -1,0 +1,116 @@
+"""A meshed part, and all that has been worked out for it and can serve the next case."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components
+
+from .case import BuiltInPart, Gas, MeshFile
+from .errors import CaseError
+from .fem.assembly import Assembler, shape_products
+from .fem.cells import CellQuadrature, cell_quadrature
+from .fem.cholesky import dissection_ranks
+from .gas.row import BladeRow, blade_row, row_key
+from .mesh.axes import to_user_axes
+from .mesh.loading import sector_mesh
+from .mesh.sector import SectorMesh
+from .mesh.shapes import CELL_SHAPES
+from .mesh.ties import Tie, cyclic_tie, following_matrix
+
+Kept = TypeVar("Kept")
+
+
+class Memory:
+    """The latest results of each kind of work."""
+
+    def __init__(self) -> None:
+        self._kinds: dict[str, OrderedDict[Hashable, Any]] = {}
+
+    def recall(self, kind: str, key: Hashable, build: Callable[[], Kept], room: int = 1) -> Kept:
+        """The result for `key`, which must hold all that `build` depends on."""
+        results = self._kinds.setdefault(kind, OrderedDict())
+        if key not in results:
+            # Old factors go first, so that two never have to fit in memory at once.
+            while len(results) >= room:
+                results.popitem(last=False)
+            results[key] = build()
+        results.move_to_end(key)
+        return results[key]
+
+
+class Part:
+    """Everything is worked out on first use. `axis` is the axis of rotation in the user's coordinates."""
+
+    def __init__(self, mesh: SectorMesh, axis: str = "z") -> None:
+        self.mesh, self.axis, self.memory = mesh, axis, Memory()
+        self.size = len(mesh.points)
+
+    @cached_property
+    def rule(self) -> CellQuadrature:
+        return cell_quadrature(self.mesh)
+
+    @cached_property
+    def assembler(self) -> Assembler:
+        return Assembler(self.mesh.cells, self.size)
+
+    @cached_property
+    def volume_matrix(self) -> csr_matrix:
+        """∫ N_a N_b, which gives both mass and heat capacity."""
+        return self.assembler.matrix(shape_products(self.rule.shapes, self.rule.volumes))
+
+    @cached_property
+    def tie(self) -> Tie | None:
+        return cyclic_tie(self.mesh)
+
+    @cached_property
+    def links(self) -> csr_matrix:
+        """The graph of the nodes that share a cell or are tied. Refuses a mesh in pieces."""
+        cells = self.mesh.cells
+        members = csr_matrix((np.ones(cells.size), cells.ravel(), np.arange(len(cells) + 1) * cells.shape[1]))
+        kept, filled = following_matrix(self.tie, self.size)
+        members = members @ (kept + abs(filled))
+        links = (members.T @ members).tocsr()
+        if (pieces := connected_components(links + abs(filled), directed=False)[0]) > 1:
+            raise CaseError(
+                f"The mesh is in {pieces} pieces that share no nodes. Merge the nodes where they touch: "
+                "contact and tie constraints are not read."
+            )
+        return links
+
+    @cached_property
+    def elimination_order(self) -> np.ndarray:
+        """The nodes in an order that keeps Cholesky factors small."""
+        return np.argsort(dissection_ranks(self.links))
+
+    @cached_property
+    def corners(self) -> np.ndarray:
+        """The nodes at the corners of cells, where stress is recovered."""
+        return np.unique(self.mesh.cells[:, : CELL_SHAPES[self.mesh.cell_type].corners])
+
+    @cached_property
+    def frames(self) -> np.ndarray:
+        """(nodes, 3, 3): the radial, tangential and axial directions at each node, as columns."""
+        angle = np.arctan2(self.mesh.points[:, 1], self.mesh.points[:, 0])
+        cos, sin, zero = np.cos(angle), np.sin(angle), np.zeros(self.size)
+        return np.array([[cos, -sin, zero], [sin, cos, zero], [zero, zero, zero + 1]]).transpose(2, 0, 1)
+
+    @cached_property
+    def radii(self) -> np.ndarray:
+        return np.hypot(self.mesh.points[:, 0], self.mesh.points[:, 1])
+
+    @cached_property
+    def user_points(self) -> np.ndarray:
+        return to_user_axes(self.mesh.points, self.axis)
+
+    def blade_row(self, gas: Gas) -> BladeRow:
+        """The gas model solved on this part's blade."""
+        return self.memory.recall("row", row_key(gas), lambda: blade_row(self.mesh, gas))
+
+
+def load_part(source: BuiltInPart | MeshFile) -> Part:
+    """Build or read the mesh."""
+    return Part(sector_mesh(source), "z" if isinstance(source, BuiltInPart) else source.axis)

@@ -1,0 +1,1 @@
+"""A projection of the solver on a few shapes, for many samples of one part."""

@@ -1,0 +1,100 @@
+"""The time scheme, and the coefficients of the heat equation at each of its stages.
+
+The scheme is a three-stage, second-order, L-stable SDIRK. Its γ makes the stability function
+(1 + (1 − 3γ)z/2)² / (1 − γz)³, which is never negative for a decaying mode, so no step size overshoots.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..case import Case, Conduction, Property
+from ..gas.inlet import inlet_at
+from ..gas.row import BladeRow
+from ..material import property_at
+from ..timeline import history_at, step_times
+
+_GAMMA = 1 - np.sqrt(2 / 3)
+_STAGES = np.array([_GAMMA, (1 + _GAMMA) / 2, 1])
+_CARRY = (1 - _GAMMA) / 2 / _GAMMA
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """One solve for the rise θ above the initial temperature: Σ w_m M_m θ = w_0 M_0 θ_start + Σ s_j f_j.
+
+    weights: (2 + films,) of capacity, conduction and each film. sources: (films,). held: the rise of each held set.
+    """
+
+    weights: np.ndarray
+    sources: np.ndarray
+    held: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """The same arrays for all (steps, stages, ...). A steady state is one step of one stage.
+
+    capacity, conductivity: ρc and k within `weights`; for a table, typical values. fluids: the range of
+    the initial, fluid and held temperatures in K, which the part's cannot leave.
+    """
+
+    weights: np.ndarray
+    sources: np.ndarray
+    held: np.ndarray
+    capacity: float
+    conductivity: float
+    fluids: tuple[float, float]
+
+    def steps(self) -> Iterator[list[Stage]]:
+        for step in zip(self.weights, self.sources, self.held, strict=True):
+            yield [Stage(*stage) for stage in zip(*step, strict=True)]
+
+
+def heat_schedule(case: Case, conduction: Conduction, row: BladeRow | None) -> Schedule:
+    """Films come in the order of `conduction.convection`, each with as many terms as it has shapes."""
+    instants, start = step_times(case), conduction.initial_temperature
+    lengths = np.diff(instants)[:, None]
+    times = instants[:-1, None] + lengths * _STAGES if len(lengths) else instants[:, None]
+    films, sources = _films(case, conduction, row, times.ravel())
+    held = np.array([history_at(case, entry.temperature, times.ravel()) for entry in conduction.held])
+
+    fluids = [value for entry in conduction.convection for value in entry.temperature]
+    fluids += [value for entry in conduction.held for value in entry.temperature]
+    fluids += [start] if len(lengths) else []
+    typical = np.array((min(fluids) + max(fluids)) / 2)
+    conductivity = float(property_at(case.material.conductivity or Property(1.0), typical))
+    capacity = case.material.density * float(property_at(case.material.specific_heat or Property(1.0), typical))
+    storage = np.repeat(capacity / (_GAMMA * lengths), len(_STAGES)) if len(lengths) else np.zeros(1)
+
+    def by_stage(rows: list[np.ndarray] | np.ndarray) -> np.ndarray:
+        return np.moveaxis(np.reshape(rows, (len(rows), *times.shape)), 0, -1)
+
+    weights = by_stage([storage, np.full(times.size, conductivity), *films])
+    return Schedule(
+        weights, by_stage(sources), by_stage(held - start), capacity, conductivity, (min(fluids), max(fluids))
+    )
+
+
+def _films(
+    case: Case, conduction: Conduction, row: BladeRow | None, times: np.ndarray
+) -> tuple[list[np.ndarray], list[np.ndarray]]:
+    films, sources = [], []
+    for film in conduction.convection:
+        if film.coefficient is None:
+            assert row is not None and case.gas is not None
+            amplitudes = row.film_amplitudes(inlet_at(case.gas, case.time, times)).T
+        else:
+            amplitudes = np.full((1, len(times)), film.coefficient)
+        films += list(amplitudes)
+        sources += list(amplitudes * (history_at(case, film.temperature, times) - conduction.initial_temperature))
+    return films, sources
+
+
+def take_step(stages: list[Stage], start: np.ndarray, solve: Callable[[Stage, np.ndarray], np.ndarray]) -> np.ndarray:
+    """The stored heat after one step. `solve` gives it after one stage, from that stage's start."""
+    for stage in stages:
+        stored = solve(stage, start)
+        start = start + _CARRY * (stored - start)
+    return stored
