@@ -1,0 +1,62 @@
+"""How the surrogates predict runs that they have not seen, and how refinement moved the answer."""
+
+from typing import Any
+
+import numpy as np
+
+from ...analysis.problem import Samples
+from ..numbers import Scale
+from ..wording import surrogate_name
+from .canvas import BLUE, GREY, ORANGE, RED, SKY, embedded, logarithmic, panels, shared_legend, short
+
+
+def held_out_figure(summary: dict[str, Any], name: str, samples: Samples, scale: Scale) -> str | None:
+    """Each surrogate's held-out errors against the model's value, for one response."""
+    response = summary["responses"][name]
+    fits = {key: fit["held_out"] for key, fit in response["surrogates"].items() if fit["held_out"]["samples"]}
+    if not fits:
+        return None
+    figure, all_axes = panels(len(fits), 4 if len(fits) in (4, 7, 8) else 3, 2.15)
+    allowables = [limit["allowable"] for limit in summary["limits"].values() if limit["response"] == name]
+    for axes, (surrogate, held_out) in zip(all_axes, fits.items(), strict=True):
+        true, predicted = samples.responses[name][held_out["samples"]], np.array(held_out["predicted"])
+        log = response["log"] and true.min() > 0
+        error = np.log10(predicted / true) if log else (predicted - true) / scale.size
+        near = np.isin(samples.roles[held_out["samples"]], ["refine", "check"])
+        axes.axhline(0, color=GREY, lw=0.8)
+        axes.plot(true[~near] / scale.size, error[~near], "o", ms=3, color=BLUE, label="design and test runs")
+        if near.any():
+            label = "refinement and check runs"
+            axes.plot(true[near] / scale.size, error[near], "^", ms=3.5, color=ORANGE, label=label)
+        for allowable in allowables:
+            if abs(allowable - np.median(true)) <= 3 * np.ptp(true) and (allowable > 0 or not log):
+                axes.axvline(allowable / scale.size, color=RED, ls="--", lw=1, label="allowable")
+        axes.set(title=short(surrogate_name(surrogate), 26), xlabel=scale.label(f"model's {short(name, 20)}"))
+        axes.set_ylabel("log₁₀(predicted / model)" if log else scale.label("error"))
+        axes.locator_params(nbins=4)
+        if log:
+            logarithmic(axes.xaxis, most=4)
+    shared_legend(figure)
+    return embedded(figure)
+
+
+def refinement_figure(summary: dict[str, Any]) -> str | None:
+    """Each limit's pf and its band of doubt against the number of model runs."""
+    history = (summary.get("refinement") or {}).get("history") or []
+    names = [name for name in summary["limits"] if any(name in step["limits"] for step in history)]
+    if len(history) < 2 or not names:
+        return None
+    figure, all_axes = panels(len(names), 2 if len(names) in (1, 2, 4) else 3, 2.6)
+    for axes, name in zip(all_axes, names, strict=True):
+        steps = [{"runs": step["runs"]} | step["limits"][name] for step in history if name in step["limits"]]
+        runs, pf, low, high = np.array([[s[key] for key in ("runs", "pf", "low", "high")] for s in steps], float).T
+        final = summary["limits"][name]
+        floor = max(final["pf"], 1e-290) / 1e3
+        axes.fill_between(runs, np.fmax(low, floor), np.fmax(high, floor), color=SKY, alpha=0.4, lw=0, label="range of doubt")
+        axes.plot(runs, np.where(pf >= floor, pf, np.nan), "o-", color=BLUE, label="estimate in each round")
+        axes.axhline(max(final["pf"], floor), color=RED, ls="--", lw=1, label="final answer or bound")
+        axes.set(title=short(name), xlabel="model runs", ylabel="probability of failure")
+        axes.locator_params("x", integer=True, nbins=6)
+        logarithmic(axes.yaxis, probabilities=True)
+    shared_legend(figure)
+    return embedded(figure)

@@ -1,0 +1,116 @@
+"""Numbers as an engineer writes them, in engineering units."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+# SI unit -> (least typical size, unit, its size in SI), largest first.
+_LADDERS = {
+    "Pa": ((2e10, "GPa", 1e9), (1e6, "MPa", 1e6), (1e3, "kPa", 1e3)),
+    "m": ((10, "m", 1.0), (1e-5, "mm", 1e-3), (1e-9, "µm", 1e-6)),
+    "N": ((1e4, "kN", 1e3),),
+    "rad": ((0, "°", math.pi / 180),),
+}
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The unit in which a quantity is shown, and its `size` in SI."""
+
+    unit: str = ""
+    size: float = 1.0
+
+    @classmethod
+    def of(cls, si_unit: str | None, typical: float) -> "Scale":
+        """The usual unit for values of about the typical size."""
+        for least, unit, size in _LADDERS.get(si_unit or "", ()):
+            if abs(typical) >= least:
+                return cls(unit, size)
+        return cls((si_unit or "").replace("^2", "²").replace("^3", "³").replace("*", "·"))
+
+    def number(self, value: float | None, digits: int = 4) -> str:
+        """An SI value in this unit, without the unit."""
+        return number(None if value is None else value / self.size, digits)
+
+    def quantity(self, value: float | None, digits: int = 4) -> str:
+        """An SI value in this unit, with the unit."""
+        return f"{self.number(value, digits)} {self.unit if value is not None else ''}".rstrip()
+
+    def label(self, name: str) -> str:
+        """An axis label."""
+        return f"{name} [{self.unit}]" if self.unit else name
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    """At least so many significant digits, without trailing zeros; a dash for None."""
+    if value is None:
+        return "–"
+    if value != 0 and not 1e-3 <= abs(value) < 1e7:
+        return scientific(value, digits).replace(".000 ", " ")
+    whole = abs(value) >= 10**digits - 1
+    return (f"{value:,.0f}" if whole else f"{value + 0.0:.{digits}g}").replace("-", "−")
+
+
+def scientific(value: float, digits: int) -> str:
+    """Such as 1.23 × 10⁻⁴."""
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    return f"{mantissa.replace('-', '−')} × {power_of_ten(int(exponent))}"
+
+
+def power_of_ten(exponent: int) -> str:
+    """Such as 10⁻⁴."""
+    return "10" + str(exponent).translate(_RAISED)
+
+
+def probability(value: float | None) -> str:
+    """Three digits of a probability, and more where it would otherwise read as 1."""
+    if value is None:
+        return "–"
+    if value in (0, 1):
+        return f"{value:.0f}"
+    if value > 0.99:
+        return complement(1 - value)
+    return f"{value:#.3g}" if value >= 0.01 else scientific(value, 3)
+
+
+def complement(pf: float) -> str:
+    """The reliability 1 − pf, with enough digits to show pf."""
+    if pf >= 0.01 or pf == 0:
+        return probability(1 - pf) if pf != 0.01 else "0.990"
+    return f"{1 - pf:.{2 - math.floor(math.log10(pf))}f}" if pf >= 1e-6 else f"1 − {scientific(pf, 3)}"
+
+
+def odds(pf: float) -> str:
+    """Such as "1 in 830"; empty where that says nothing."""
+    if not 1e-15 <= pf <= 0.1:
+        return ""
+    count = float(f"{1 / pf:.2g}")
+    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if count >= size:
+            return f"1 in {count / size:g} {word}"
+    return f"1 in {count:,.0f}"
+
+
+def fixed(value: float | None, decimals: int = 2) -> str:
+    """So many decimals, with a true minus sign; a dash for None."""
+    if value is None:
+        return "–"
+    return scientific(value, 3) if abs(value) >= 1e5 else f"{value:z.{decimals}f}".replace("-", "−")
+
+
+def response_scales(summary: dict[str, Any]) -> dict[str, Scale]:
+    """Each response's unit, chosen by its allowables and its nominal value."""
+    scales = {}
+    for name, response in summary["responses"].items():
+        sizes = [limit["allowable"] for limit in summary["limits"].values() if limit["response"] == name]
+        sizes += [response.get("nominal") or 0, (response.get("distribution") or {}).get("mean", 0)]
+        scales[name] = Scale.of(response["unit"], max(map(abs, sizes)))
+    return scales
+
+
+def input_scales(summary: dict[str, Any]) -> dict[str, Scale]:
+    """Each input's unit."""
+    return {
+        name: Scale.of(one["unit"], max(abs(one["mean"]), one["std"])) for name, one in summary["inputs"].items()
+    }

@@ -1,0 +1,48 @@
+"""The nominal run's fields as VTK files, in SI units."""
+
+from pathlib import Path
+
+import meshio
+import numpy as np
+
+from ...solver.mesh.axes import to_solver_axes
+from ...solver.run import Fields
+
+
+def write_nominal(fields: Fields, path: Path) -> None:
+    """One .vtu: the fields at the instant of the highest stress, and each node's peaks over the mission."""
+    instant = int(fields.von_mises.max(axis=1).argmax())
+    peaks = {"peak_von_mises": fields.von_mises.max(axis=0), "peak_temperature": fields.temperature.max(axis=0)}
+    _write(fields, _at(fields, instant) | peaks, path)
+
+
+def write_series(fields: Fields, folder: Path) -> None:
+    """One .vtu for each instant, and `mission.pvd`, which ParaView opens as a time series."""
+    folder.mkdir(parents=True, exist_ok=True)
+    entries = []
+    for instant, time in enumerate(fields.time.tolist()):
+        name = f"instant-{instant:04d}.vtu"
+        _write(fields, _at(fields, instant), folder / name)
+        entries.append(f'  <DataSet timestep="{time!r}" file="{name}"/>\n')
+    (folder / "mission.pvd").write_text(
+        f'<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n<Collection>\n{"".join(entries)}'
+        "</Collection>\n</VTKFile>\n",
+        encoding="utf-8",
+    )
+
+
+def _at(fields: Fields, instant: int) -> dict[str, np.ndarray]:
+    across = to_solver_axes(fields.points, fields.axis)[:, :2]
+    moved = to_solver_axes(fields.displacement[instant], fields.axis)[:, :2]
+    radius = np.linalg.norm(across, axis=1)
+    return {
+        "von_mises": fields.von_mises[instant],
+        "temperature": fields.temperature[instant],
+        "displacement": fields.displacement[instant],
+        "radial_displacement": np.sum(across * moved, axis=1) / np.where(radius > 0, radius, np.inf),
+    }
+
+
+def _write(fields: Fields, values: dict[str, np.ndarray], path: Path) -> None:
+    single = {name: array.astype(np.float32) for name, array in values.items()}
+    meshio.Mesh(fields.points, [(fields.cell_type, fields.cells)], single).write(path, file_format="vtu")

@@ -1,0 +1,103 @@
+"""The summary's terms in the reader's words. The page and the terminal share them."""
+
+from typing import Any
+
+from .numbers import Scale, fixed, probability
+
+VERDICTS = {
+    "verified": "It rests on the model itself, and the interval includes any surrogate's error.",
+    "surrogate-only": "Not checked against the model near the limit. The interval covers sampling error alone.",
+    "unreliable": "A check failed. Do not base a decision on this number.",
+}
+_SURROGATES = {
+    None: "the model itself",
+    "ersm": "ERSM",
+    "wr_ersm": "WR-ERSM",
+    "quadratic": "full quadratic (FRSM)",
+    "estm": "ESTM",
+    "grenn": "GRENN",
+    "kriging": "Kriging",
+    "pce": "polynomial chaos",
+}
+_METHODS = {
+    "auto": "automatic choice",
+    "monte_carlo": "Monte Carlo",
+    "form": "FORM",
+    "sorm": "SORM",
+    "importance_sampling": "importance sampling",
+    "subset": "subset simulation",
+    "moments": "moments",
+    "first_order": "first-order moments",
+    "direct": "direct simulation",
+}
+_LEAST_DRIVER = 0.02
+
+
+def surrogate_name(name: str | None) -> str:
+    """A kind's usual name, or the name that the study gave."""
+    return _SURROGATES.get(name, name or "")
+
+
+def method_name(method: str) -> str:
+    """A method's usual name."""
+    return _METHODS.get(method, method)
+
+
+def failure_probability(result: dict[str, Any]) -> str:
+    """A result's pf, marked if it is only an upper bound."""
+    return ("< " if result["bound"] and result["pf"] is not None else "") + probability(result["pf"])
+
+
+def index(result: dict[str, Any]) -> str:
+    """A result's β, marked if it is only a lower bound."""
+    return ("> " if result["bound"] and result["beta"] is not None else "") + fixed(result["beta"])
+
+
+def interval(ends: list[float] | None) -> str:
+    """An interval of probabilities."""
+    return f"{probability(ends[0])} to {probability(ends[1])}" if ends else "–"
+
+
+def requirement(limit: dict[str, Any], scale: Scale) -> str:
+    """What a limit demands, in a sentence."""
+    side = "below" if limit["sense"] == "max" else "above"
+    text = f"{limit['response']} must stay {side} {scale.quantity(limit['allowable'], 5)}"
+    if limit["membership"]:
+        text += f" (fuzzy: {fuzzy_number(limit['membership'], scale)})"
+    elif limit["allowable_std"]:
+        text += f" (random, deviation {scale.quantity(limit['allowable_std'])})"
+    if state := limit["fuzzy_state"]:
+        position, width = scale.quantity(state["position"]), scale.quantity(state["width"])
+        text += f", with failure setting in gradually (position {position}, width {width})"
+    return text
+
+
+def fuzzy_number(fuzzy: dict[str, Any], scale: Scale) -> str:
+    """A membership's shape and parameters."""
+    values = [scale.number(value, 5) for value in fuzzy["parameters"].values()]
+    if fuzzy["shape"] == "gaussian":
+        return f"gaussian {values[0]} −{values[1]} +{values[2]} {scale.unit}".rstrip()
+    return f"{fuzzy['shape']} {' / '.join(values)} {scale.unit}".rstrip()
+
+
+def target_outcome(limit: dict[str, Any]) -> str | None:
+    """Whether the whole interval meets the limit's target reliability, if it has one."""
+    if not limit.get("inverse"):
+        return None
+    allowed, (low, high) = 1 - limit["inverse"]["target_reliability"], limit["interval"]
+    if limit["verdict"] == "unreliable" or low <= allowed < high:
+        return "not decided"
+    if high > allowed:
+        return "not met"
+    return "met" if limit["verdict"] == "verified" else "met on the surrogate"
+
+
+def drivers(summary: dict[str, Any], name: str) -> tuple[str, list[tuple[str, float]]]:
+    """What the shares are of, and the inputs with the largest shares in a limit's failure."""
+    limit = summary["limits"][name]
+    basis, shares = "Share in the failures", limit["importance"]
+    if not shares and (indices := summary["sensitivity"]["responses"].get(limit["response"])):
+        basis = "Share in the response's variance"
+        shares = {" + ".join(row["inputs"]): row["total"] for row in indices["sobol"]}
+    ranked = sorted((shares or {}).items(), key=lambda share: -share[1])[:4]
+    return basis, [share for share in ranked if share[1] >= min(_LEAST_DRIVER, ranked[0][1] / 2)]
