@@ -30,6 +30,14 @@ class Column:
 
 
 @dataclass(frozen=True)
+class Table:
+    """The columns that were asked for, and the headers of those that were not."""
+
+    columns: dict[str, Column]
+    others: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class _Header:
     grid: Grid
     line: int
@@ -39,7 +47,7 @@ class _Header:
 
 def read_table(
     path: Path, units: Mapping[str, str | None], optional: Collection[str] = (), sheet: str | None = None
-) -> dict[str, Column]:
+) -> Table:
     """Read the columns named in `units`, each converted to its SI unit (None accepts any).
 
     Title rows, empty rows and other columns are passed over. Nothing else is.
@@ -56,7 +64,8 @@ def read_table(
                 numbers = [_number(cells[position], mark, line) for line, cells in rows]
             values = [float(f"{number * change.factor + change.offset:.14g}") for number in numbers]
             columns[name] = Column(np.array(values), change.unit, written[name])
-        return columns
+        others = (str(cell) for at, cell in enumerate(header.cells) if at not in positions.values())
+        return Table(columns, tuple(filter(None, others)))
 
 
 def _name_and_unit(cell: Cell) -> tuple[str, str]:

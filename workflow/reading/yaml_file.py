@@ -86,3 +86,12 @@ def _scalar(text: str) -> Any:
     if _FLOAT.fullmatch(text):
         return float(text.lower().replace("d", "e"))
     return {"true": True, "false": False, "": None, "~": None, "null": None}.get(text.lower(), text)
+
+
+def with_numbers(value: Any) -> Any:
+    """Nested values from Snakemake's `--config`, which leaves their numbers as text."""
+    if isinstance(value, dict):
+        return {key: with_numbers(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [with_numbers(item) for item in value]
+    return _scalar(value) if isinstance(value, str) else value

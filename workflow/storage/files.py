@@ -4,7 +4,7 @@ import json
 import os
 import uuid
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -71,3 +71,9 @@ def check_format(version: int, path: Path) -> None:
         raise StudyError(
             f"{path} has format {version}, but this blisk reads up to format {FORMAT}. Upgrade blisk."
         )
+
+
+def check_result_formats(results: Path) -> None:
+    """Refuse to work over results from a later release."""
+    with suppress(OSError, json.JSONDecodeError, UnicodeError, KeyError):
+        read_json(results / "summary.json")

@@ -1,0 +1,38 @@
+# study file → design → solve → extract → fit → refine → reliability → sensitivity → report
+#
+# Each stage is a target. The study is `--configfile`, or config.yaml.
+
+import sys
+
+from blisk.workflow.planning import dependencies, hooks
+
+plan = hooks.plan_for(workflow)
+
+# Jobs run in the environment that Snakemake runs in.
+ENVIRONMENT = sys.prefix
+
+
+onstart:
+    hooks.begin(plan)
+
+
+onsuccess:
+    hooks.succeeded(plan)
+
+
+onerror:
+    hooks.failed(plan)
+
+
+include: "workflow/rules/runs.smk"
+include: "workflow/rules/surrogates.smk"
+include: "workflow/rules/direct.smk"
+include: "workflow/rules/answers.smk"
+include: "workflow/rules/convergence.smk"
+
+
+rule all:
+    default_target: True
+    localrule: True
+    input:
+        rules.report.output,

@@ -1,0 +1,195 @@
+"""The keys of the model kind `blisk`. Any quantity here may name an input."""
+
+from dataclasses import fields
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from pydantic import Field, Tag, create_model
+
+from ....solver.mesh.geometry import Geometry
+from ...study.section import Count, Name, Quantity, Section, by_shape, one_of
+from ..window import Window
+
+Direction = Literal["radial", "tangential", "axial"]
+Pair = Annotated[list[Quantity], Field(min_length=2, max_length=2)]
+Off = Annotated[Literal[False], Tag("<value>")]
+
+if TYPE_CHECKING:
+    GeometryKeys = Section
+else:
+    GeometryKeys = create_model(
+        "GeometryKeys",
+        __base__=Section,
+        __doc__="The dimensions of the built-in part.",
+        **{f.name: (Quantity | None, Field(None, description=f.metadata["doc"])) for f in fields(Geometry)},
+    )
+
+
+class Mesh(Section):
+    """The built-in part's `resolution`, or a `file` with what is needed to read it."""
+
+    resolution: Literal["coarse", "medium", "fine"] | None = None
+    file: str | None = None
+    length_unit: str | None = Field(None, description="Default: m.")
+    axis: Literal["x", "y", "z"] | None = Field(None, description="The axis of rotation. Default: z.")
+    sectors: Count | None = Field(None, ge=1, description="How many of the mesh make the wheel.")
+    cyclic: list[Name] | None = Field(None, min_length=2, max_length=2, description="The two cut faces.")
+
+
+class Tabled(Section):
+    """A property over temperature: a file, or rows of [temperature, value]."""
+
+    table: Annotated[
+        Annotated[str, Tag("<value>")] | Annotated[list[Pair], Tag("<list>"), Field(min_length=1)],
+        one_of(by_shape, "a file, or rows of [temperature, value]"),
+    ]
+    sheet: Name | None = None
+    scale: Quantity = 1.0
+
+
+Property = Annotated[
+    Annotated[Quantity, Tag("<value>")] | Annotated[Tabled, Tag("<mapping>")],
+    one_of(by_shape, "a quantity, or {table: ..., scale: ...}"),
+]
+
+
+class MaterialKeys(Section):
+    """An isotropic, linear elastic material."""
+
+    density: Quantity | None = None
+    youngs_modulus: Property | None = None
+    poisson_ratio: Quantity | None = None
+    expansion: Property | None = Field(None, description="The secant coefficient.")
+    conductivity: Property | None = None
+    specific_heat: Property | None = None
+    reference_temperature: Quantity | None = Field(None, description="At which there is no thermal strain.")
+    yield_strength: Quantity | None = Field(None, description="The report warns of stress above it.")
+
+
+class Profiled(Section):
+    """A column of the mission, scaled to `peak` if that is given."""
+
+    profile: Name
+    peak: Quantity | None = None
+
+
+Load = Annotated[
+    Annotated[Quantity, Tag("<value>")] | Annotated[Profiled, Tag("<mapping>")],
+    one_of(by_shape, "a quantity, or {profile: ..., peak: ...}"),
+]
+
+
+class MissionFile(Section):
+    """A mission in one sheet of a workbook."""
+
+    file: str
+    sheet: Name | None = None
+
+
+def _mission_form(given: Any) -> str:
+    return "<file>" if isinstance(given, dict) and "file" in given else by_shape(given)
+
+
+Mission = Annotated[
+    Annotated[str, Tag("<value>")]
+    | Annotated[MissionFile, Tag("<file>")]
+    | Annotated[dict[str, list[Quantity]], Tag("<mapping>")],
+    one_of(_mission_form, "`default`, a file, or columns such as {time: [0, 10], speed: [0, 1000]}"),
+]
+
+
+class GasKeys(Section):
+    """The gas ahead of the blades. Each quantity is the peak of its column in the mission."""
+
+    model: Literal["momentum", "cascade"] = "momentum"
+    two_way: bool = Field(False, description="Iterate on the blade's untwist.")
+    temperature: Quantity | None = None
+    inlet_velocity: Quantity | None = None
+    inlet_pressure: Quantity | None = None
+    surface: Name | None = None
+    inlet_angle: Quantity | None = None
+    exit_angle: Quantity | None = None
+
+
+class Film(Section):
+    """Convection. The gas supplies what is left out."""
+
+    surface: Name
+    coefficient: Quantity | None = None
+    temperature: Load | None = None
+
+
+class Held(Section):
+    """A prescribed temperature."""
+
+    surface: Name
+    temperature: Load
+
+
+class Thermal(Section):
+    """Heat conduction."""
+
+    convection: list[Film] | None = Field(None, description="Replaces the built-in part's gas and cooling.")
+    held: list[Held] = []
+    initial_temperature: Quantity | None = None
+    coolant_temperature: Quantity | None = Field(None, description="The peak of that column of the mission.")
+    cooling_scale: Quantity | None = Field(None, description="A factor on the built-in cooling films.")
+
+
+class RadialTemperature(Section):
+    """Temperature as a power of the radius, instead of conduction."""
+
+    inner: Load
+    outer: Load
+    exponent: Quantity = 2.0
+    inner_radius: Quantity | None = None
+    outer_radius: Quantity | None = None
+
+
+class PressureKeys(Section):
+    """A uniform `value`, or a `file` of x, y, z and pressure. With a file, `value` is a factor on it."""
+
+    surface: Name
+    value: Load | None = None
+    file: str | None = None
+    sheet: Name | None = None
+
+
+class SupportKeys(Section):
+    """A set that is held."""
+
+    surface: Name
+    directions: list[Direction] = Field(["radial", "tangential", "axial"], min_length=1)
+
+
+class FatigueKeys(Section):
+    """The constants of Manson and Coffin."""
+
+    strength_coefficient: Quantity | None = None
+    ductility_coefficient: Quantity | None = None
+    strength_exponent: Quantity | None = None
+    ductility_exponent: Quantity | None = None
+    neuber: bool = Field(False, description="Correct for yielding at the hot spot.")
+
+
+class Keys(Section):
+    """The built-in finite-element solver."""
+
+    kind: Literal["blisk"]
+    part: Literal["blisk", "blade"] | None = Field(None, description="`blade` is one blade, held at its root.")
+    geometry: GeometryKeys | None = None
+    mesh: Mesh | None = None
+    material: MaterialKeys | None = None
+    mission: Mission | None = None
+    time_step: Quantity | None = Field(None, description="The longest step of conduction.")
+    speed: Quantity | None = Field(None, description="The peak of the mission's speed.")
+    gravity: Quantity | None = None
+    gravity_direction: Direction = "axial"
+    gas: Annotated[Annotated[GasKeys, Tag("<mapping>")] | Off, one_of(by_shape, "keys, or false")] | None = None
+    thermal: Annotated[Annotated[Thermal, Tag("<mapping>")] | Off, one_of(by_shape, "keys, or false")] | None = None
+    radial_temperature: RadialTemperature | None = None
+    pressures: list[PressureKeys] = []
+    supports: list[SupportKeys] | None = None
+    watch: list[Name] = Field([], description="Sets in which extrema are sought.")
+    ignore: list[Name] = Field([], description="Sets that are left out of that search.")
+    window: Window | None = None
+    fatigue: FatigueKeys | None = None

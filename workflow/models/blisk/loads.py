@@ -1,0 +1,145 @@
+"""One sample's case for the solver: the part with its loads and supports."""
+
+from ....solver import defaults
+from ....solver.case import (
+    Case,
+    Conduction,
+    Convection,
+    Gas,
+    HeldTemperature,
+    Pressure,
+    RadialLaw,
+    Support,
+)
+from ...errors import StudyError, located
+from .keys import Film, GasKeys, Keys, PressureKeys, RadialTemperature, Thermal
+from .mission import Mission, mission_of
+from .part import is_built_in, material_of, part_of
+from .settings import Settings
+
+_GAS_COLUMNS = {
+    "gas_temperature": "temperature",
+    "inlet_velocity": "inlet_velocity",
+    "inlet_pressure": "inlet_pressure",
+}
+_POINT_UNITS = {"x": "m", "y": "m", "z": "m", "pressure": "Pa"}
+# Without a column of its own, cooling air warms by this share of the gas's rise, as in the default mission.
+COOLANT_SHARE = 0.475
+_AMBIENT = 293.15
+
+
+def case_of(keys: Keys, number: Settings) -> Case:
+    """Every column of the mission is a load, unless `gas` or `thermal` is false."""
+    mission = mission_of(keys, number)
+    gas = _gas(keys, mission)
+    pressures = [_pressure(one, mission, f"pressures[{i}]") for i, one in enumerate(keys.pressures, 1)]
+    return Case(
+        part=part_of(keys, number),
+        material=material_of(keys, number),
+        time=mission.columns["time"],
+        speed=mission.columns.get("speed"),
+        gravity_direction=keys.gravity_direction,
+        gas=gas,
+        thermal=_thermal(keys, mission, gas),
+        pressures=tuple(pressures),
+        supports=_supports(keys),
+        watch=tuple(keys.watch),
+        ignore=tuple(keys.ignore),
+        **number.given(keys, {"time_step": "s", "gravity": "m/s^2"}, ""),
+    )
+
+
+def _gas(keys: Keys, mission: Mission) -> Gas | None:
+    if keys.gas is False or not (keys.gas or _GAS_COLUMNS.keys() & mission.columns.keys()):
+        return None
+    gas = keys.gas or GasKeys()
+    remedy = "or switch the gas off with `gas: false`."
+    for column, key in _GAS_COLUMNS.items():
+        if column not in mission.columns:
+            raise StudyError(f"model.gas.{key}: give it here or as the mission's column {column}, {remedy}")
+    if gas.surface is None and not is_built_in(keys):
+        raise StudyError(f"model.gas.surface: name the set of faces that the gas washes, {remedy}")
+    return Gas(
+        temperature=mission.columns["gas_temperature"],
+        inlet_velocity=mission.columns["inlet_velocity"],
+        inlet_pressure=mission.columns["inlet_pressure"],
+        model=gas.model,
+        two_way=gas.two_way,
+        surface=gas.surface or "blade",
+        **mission.number.given(gas, {"inlet_angle": "rad", "exit_angle": "rad"}, "gas"),
+    )
+
+
+def _thermal(keys: Keys, mission: Mission, gas: Gas | None) -> Conduction | RadialLaw | None:
+    if keys.radial_temperature:
+        if keys.thermal:
+            raise StudyError("model: give `thermal` or `radial_temperature`, not both.")
+        return _radial_law(keys.radial_temperature, mission)
+    if keys.thermal is False or not (keys.thermal or gas):
+        return None
+    thermal = keys.thermal or Thermal()
+    if thermal.convection is None and gas and is_built_in(keys):
+        films = _built_in_films(keys, thermal, mission, gas)
+    elif thermal.cooling_scale is not None:
+        raise StudyError("model.thermal.cooling_scale applies only to the built-in cooling, which needs gas.")
+    else:
+        films = [_film(one, mission, f"thermal.convection[{i}]") for i, one in enumerate(thermal.convection or [], 1)]
+    held = [
+        HeldTemperature(one.surface, mission.load(one.temperature, "K", f"thermal.held[{i}].temperature"))
+        for i, one in enumerate(thermal.held, 1)
+    ]
+    if not films and not held:
+        raise StudyError("model.thermal: list `convection` or `held` surfaces, or set `thermal: false`.")
+    start = mission.number.given(thermal, {"initial_temperature": "K"}, "thermal")
+    return Conduction(tuple(films), tuple(held), **start)
+
+
+def _built_in_films(keys: Keys, thermal: Thermal, mission: Mission, gas: Gas) -> list[Convection]:
+    following = tuple(_AMBIENT + COOLANT_SHARE * (hot - _AMBIENT) for hot in gas.temperature)
+    coolant = mission.columns.get("coolant_temperature", following)
+    scale = mission.number.given(thermal, {"cooling_scale": ""}, "thermal").get("cooling_scale", 1.0)
+    cooling = defaults.DEFAULT_BLADE_COOLING if keys.part == "blade" else defaults.DEFAULT_COOLING
+    cooled = [Convection(surface, coolant, scale * film) for surface, film in cooling.items()]
+    return [Convection(gas.surface, gas.temperature), *cooled]
+
+
+def _film(keys: Film, mission: Mission, place: str) -> Convection:
+    if keys.temperature is not None:
+        temperature = mission.load(keys.temperature, "K", f"{place}.temperature")
+    elif keys.coefficient is None and "gas_temperature" in mission.columns:
+        temperature = mission.columns["gas_temperature"]
+    else:
+        raise StudyError(f"model.{place}.temperature: give the fluid's, or {{profile: gas_temperature}}.")
+    return Convection(keys.surface, temperature, **mission.number.given(keys, {"coefficient": "W/(m^2*K)"}, place))
+
+
+def _radial_law(keys: RadialTemperature, mission: Mission) -> RadialLaw:
+    place = "radial_temperature"
+    return RadialLaw(
+        mission.load(keys.inner, "K", f"{place}.inner"),
+        mission.load(keys.outer, "K", f"{place}.outer"),
+        **mission.number.given(keys, {"exponent": "", "inner_radius": "m", "outer_radius": "m"}, place),
+    )
+
+
+def _pressure(keys: PressureKeys, mission: Mission, place: str) -> Pressure:
+    if (file := keys.file) is None:
+        if keys.value is None:
+            raise StudyError(f"model.{place}: give a `value` or a `file`.")
+        return Pressure(keys.surface, mission.load(keys.value, "Pa", f"{place}.value"))
+    sources = mission.number.sources
+
+    def points() -> tuple[tuple[float, float, float, float], ...]:
+        with located(f"model.{place}"):
+            columns = sources.table(file, keys.sheet, _POINT_UNITS).columns
+        x, y, z, pressure = (columns[name].values.tolist() for name in _POINT_UNITS)
+        return tuple(zip(x, y, z, pressure, strict=True))
+
+    factor = mission.load(1.0 if keys.value is None else keys.value, "", f"{place}.value")
+    return Pressure(keys.surface, factor, sources.once(place, points))
+
+
+def _supports(keys: Keys) -> tuple[Support, ...]:
+    if keys.supports is None:
+        return defaults.DEFAULT_SUPPORTS if is_built_in(keys) and keys.part != "blade" else ()
+    return tuple(Support(one.surface, tuple(one.directions)) for one in keys.supports)

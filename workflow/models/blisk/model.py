@@ -1,0 +1,160 @@
+"""The model kind `blisk`: the built-in finite-element solver."""
+
+import dataclasses
+from dataclasses import dataclass
+from pathlib import Path
+
+from ....solver.case import Case
+from ....solver.checks import check_case
+from ....solver.extraction import envelopes, extract
+from ....solver.fatigue import Fatigue, check_fatigue
+from ....solver.run import Run
+from ....solver.version import SOLVER_VERSION
+from ...analysis.problem import Response
+from ...errors import StudyError, suggestion
+from ...storage.hashing import content_hash
+from ...storage.store import Arrays
+from ..protocol import Cost, Description, Outcome, Request, Solve, Values, Wanted
+from ..window import read_window, within
+from .cost import estimated_cost
+from .keys import FatigueKeys, Keys
+from .loads import case_of
+from .mission import Mission, mission_of
+from .part import is_built_in
+from .settings import Settings, Sources
+from .statements import assumptions, doubts
+
+_UNITS = {"stress": "Pa", "strain": "", "radial_displacement": "m", "temperature": "K", "life": "cycles"}
+_FATIGUE_UNITS = {
+    "strength_coefficient": "Pa",
+    "ductility_coefficient": "",
+    "strength_exponent": "",
+    "ductility_exponent": "",
+}
+
+
+@dataclass(frozen=True)
+class BliskModel:
+    """Turns a sample into a case, and a run into responses."""
+
+    description: Description
+    keys: Keys
+    sources: Sources
+    window: tuple[float, float] | None
+
+    def case(self, values: Values) -> Case:
+        """The sample's case, checked against physics."""
+        number = Settings(self.sources, values)
+        case = case_of(self.keys, number)
+        check_case(case)
+        if fatigue := _fatigue(self.keys, number):
+            check_fatigue(fatigue)
+        return case
+
+    def mission(self, values: Values) -> Mission:
+        """The sample's mission."""
+        return mission_of(self.keys, Settings(self.sources, values))
+
+    def key(self, values: Values) -> str:
+        return self.key_of(self.case(values))
+
+    def key_of(self, case: Case) -> str:
+        """The name of any case in the store. A table of points is hashed once, not for each sample."""
+        tables = [
+            self.sources.once(id(one.points), lambda one=one: content_hash(one.points))  # type: ignore[misc]
+            for one in case.pressures
+        ]
+        pressures = tuple(dataclasses.replace(one, points=None) for one in case.pressures)
+        return content_hash("blisk", SOLVER_VERSION, dataclasses.replace(case, pressures=pressures), tables)
+
+    def inspect(self, nominal: Values) -> tuple[Cost, tuple[str, ...]]:
+        from ....solver.inspection import inspect_case
+
+        case = self.case(nominal)
+        if self.window and not (self.window[0] <= case.time[-1] and case.time[0] <= self.window[1]):
+            raise StudyError(f"model.window misses the run, from {case.time[0]:g} s to {case.time[-1]:g} s.")
+        inspection = inspect_case(case)
+        other = self.case({name: value * (1 + 1e-9) + 1e-30 for name, value in nominal.items()})
+        warnings = (*inspection.warnings, *doubts(self.keys, case, self.mission(nominal)))
+        return estimated_cost(case, other, inspection.nodes), warnings
+
+    def solver(self) -> Solve:
+        from ....solver.engine import Solver
+
+        engine = Solver()
+
+        def solve(values: Values, folder: Path, with_fields: bool) -> tuple[Arrays, Arrays | None]:
+            if not with_fields:
+                return engine.solve(self.case(values)).to_arrays(), None
+            run, fields = engine.solve_with_fields(self.case(values))
+            return run.to_arrays(), fields.to_arrays()
+
+        return solve
+
+    def extract(self, run: Arrays, values: Values) -> Outcome:
+        return self.outcome(Run.from_arrays(run), values)
+
+    def outcome(self, run: Run, values: Values) -> Outcome:
+        """The responses of a run of the full or the reduced model."""
+        number = Settings(self.sources, values)
+        extrema = extract(run, self.window, _fatigue(self.keys, number))
+        warnings = [*run.warnings, *(one.note for one in extrema.values() if one.note)]
+        if extrema["stress"].value > (strength := _yield_strength(self.keys, number)):
+            warnings.append(
+                f"Stress reaches {extrema['stress'].value / 1e6:.0f} MPa, above the yield strength of "
+                f"{strength / 1e6:.0f} MPa, where the elastic model no longer holds."
+            )
+        histories = {name: within(self.window, run.time, history) for name, history in envelopes(run).items()}
+        return Outcome(extrema, histories if len(run.time) > 1 else {}, tuple(warnings))
+
+
+def build(keys: Keys, request: Request) -> BliskModel:
+    """Build one case with stand-in values, which reads every file and finds the unit of every input."""
+    if keys.fatigue is None and "life" in request.responses:
+        keys = keys.model_copy(update={"fatigue": FatigueKeys()})
+    sources = Sources(request.folder)
+    number = Settings(sources, dict.fromkeys(request.inputs, 1e4))
+    case, fatigue = case_of(keys, number), _fatigue(keys, number)
+    _yield_strength(keys, number)
+    names = ["stress", "strain", "radial_displacement", *["temperature"] * bool(case.thermal)]
+    description = Description(
+        responses=_responses([*names, *["life"] * bool(fatigue)], request),
+        inputs=dict(sources.units),
+        files=(*sources.files, str(SOLVER_VERSION)),
+        assumptions=tuple(assumptions(keys, case, mission_of(keys, number), fatigue)),
+        has_fields=True,
+    )
+    return BliskModel(description, keys, sources, read_window(keys.window))
+
+
+def _responses(present: list[str], request: Request) -> tuple[Response, ...]:
+    for name, wanted in request.responses.items():
+        if name not in _UNITS:
+            raise StudyError(f"the model has no response '{name}'. {suggestion(name, _UNITS)}")
+        if name not in present:
+            raise StudyError("the response 'temperature' needs model.thermal or model.radial_temperature.")
+        if wanted.to_si or wanted.output:
+            raise StudyError(f"responses.{name}: only `log` applies to a response of the blisk model.")
+        if wanted.extremum != _worst(name):
+            raise StudyError(f"'{name}' is the {_worst(name)} over the part and the mission, so its limit is a `{_worst(name)}`.")
+    return tuple(
+        request.responses.get(name, Wanted(extremum=_worst(name))).response(name, _UNITS[name]) for name in present
+    )
+
+
+def _worst(name: str) -> str:
+    return "min" if name == "life" else "max"
+
+
+def _fatigue(keys: Keys, number: Settings) -> Fatigue | None:
+    if keys.fatigue is None:
+        return None
+    constants = number.given(keys.fatigue, _FATIGUE_UNITS, "fatigue")
+    if not is_built_in(keys) and (missing := [name for name in _FATIGUE_UNITS if name not in constants]):
+        raise StudyError(f"model.fatigue: the life of a mesh file needs {', '.join(missing)}.")
+    return Fatigue(**constants, neuber=keys.fatigue.neuber)
+
+
+def _yield_strength(keys: Keys, number: Settings) -> float:
+    given = number.given(keys.material, {"yield_strength": "Pa"}, "material")
+    return float(given.get("yield_strength", "inf"))

@@ -1,0 +1,85 @@
+"""The part and its material, from the study's keys."""
+
+import dataclasses
+from typing import Any
+
+from ....solver.case import BuiltInPart, Material, MeshFile, Property
+from ....solver.defaults import DEFAULT_MATERIAL
+from ....solver.mesh.files.includes import mesh_files
+from ....solver.mesh.geometry import Geometry
+from ...errors import StudyError, located
+from ...reading.units import conversion
+from ...storage.hashing import content_hash, file_hash
+from .keys import Keys, MaterialKeys, Mesh, Tabled
+from .settings import Settings, Sources
+
+_GEOMETRY_UNITS = {field.name: field.metadata["unit"] for field in dataclasses.fields(Geometry)}
+_CONSTANTS = {"density": "kg/m^3", "poisson_ratio": "", "reference_temperature": "K"}
+_PROPERTIES = {
+    "youngs_modulus": "Pa",
+    "expansion": "1/K",
+    "conductivity": "W/(m*K)",
+    "specific_heat": "J/(kg*K)",
+}
+
+
+def is_built_in(keys: Keys) -> bool:
+    """Whether the part is the parametric one, which alone has defaults for its material and supports."""
+    return keys.mesh is None or keys.mesh.file is None
+
+
+def part_of(keys: Keys, number: Settings) -> BuiltInPart | MeshFile:
+    """The built-in part or the user's mesh."""
+    mesh = keys.mesh or Mesh()
+    if not is_built_in(keys):
+        if keys.geometry or keys.part or mesh.resolution:
+            raise StudyError("model: `geometry`, `part` and `mesh.resolution` do not apply to a mesh file.")
+        with located("model.mesh"):
+            return number.sources.once("mesh", lambda: _mesh_file(mesh, number.sources))
+    if stray := sorted(mesh.model_fields_set - {"resolution"}):
+        raise StudyError(f"model.mesh.{stray[0]} needs mesh.file. The built-in part is set under `geometry`.")
+    dimensions = number.given(keys.geometry, _GEOMETRY_UNITS, "geometry")
+    if "sectors" in dimensions:
+        if not dimensions["sectors"].is_integer():
+            raise StudyError("model.geometry.sectors must be a whole number.")
+        dimensions["sectors"] = int(dimensions["sectors"])
+    return BuiltInPart(Geometry(**dimensions), mesh.resolution or "medium", keys.part == "blade")
+
+
+def material_of(keys: Keys, number: Settings) -> Material:
+    """The material. A user's own mesh gets none of the illustrative alloy's values."""
+    material = keys.material or MaterialKeys()
+    given = number.given(material, _CONSTANTS, "material")
+    for name, unit in _PROPERTIES.items():
+        if (written := getattr(material, name)) is not None:
+            given[name] = _property(name, written, unit, number)
+    if is_built_in(keys):
+        return dataclasses.replace(DEFAULT_MATERIAL, **given)
+    if missing := [name for name in ("density", "youngs_modulus", "poisson_ratio") if name not in given]:
+        raise StudyError(f"model.material: a mesh file needs {' and '.join(missing)}.")
+    return Material(**given)
+
+
+def _mesh_file(mesh: Mesh, sources: Sources) -> MeshFile:
+    if mesh.cyclic and mesh.sectors in (None, 1):
+        raise StudyError("`cyclic` needs `sectors`, the number of such meshes in the wheel.")
+    path = sources.folder / str(mesh.file)
+    digest = content_hash(file_hash(path), [file_hash(one) for one in mesh_files(path)[1:]])
+    sources.files.append(digest)
+    with located("length_unit"):
+        scale = float(f"{conversion(mesh.length_unit or 'm', 'm').factor:.14g}")
+    cyclic = (mesh.cyclic[0], mesh.cyclic[1]) if mesh.cyclic else None
+    return MeshFile(str(path), digest, scale, mesh.axis or "z", mesh.sectors or 1, cyclic)
+
+
+def _property(name: str, written: Any, unit: str, number: Settings) -> Property:
+    place = f"material.{name}"
+    if not isinstance(written, Tabled):
+        return Property(number(written, unit, place))
+    if isinstance(written.table, list):
+        rows = [(number(row[0], "K", place), number(row[1], unit, place)) for row in written.table]
+    else:
+        with located(f"model.{place}"):
+            columns = number.sources.table(written.table, written.sheet, {"temperature": "K", name: unit}).columns
+        rows = list(zip(columns["temperature"].values.tolist(), columns[name].values.tolist(), strict=True))
+    return Property(number(written.scale, "", f"{place}.scale"), tuple(sorted(rows)))

@@ -1,0 +1,97 @@
+"""What the report says of a blisk model: its assumptions, and what may not be meant."""
+
+from collections.abc import Iterator
+
+from ....solver.case import BuiltInPart, Case, Conduction, RadialLaw
+from ....solver.fatigue import Fatigue
+from .keys import FatigueKeys, Keys, MaterialKeys
+from .loads import COOLANT_SHARE
+from .mission import Mission
+
+# No turbine runs colder, so a lower temperature is likely in °C.
+_COLDEST = 150.0
+
+
+def assumptions(keys: Keys, case: Case, mission: Mission, fatigue: Fatigue | None) -> Iterator[str]:
+    """One sentence for each choice that a reviewer would ask about."""
+    yield from _part(keys, case)
+    yield "The material is isotropic and linear elastic, and deflections are small. No creep or vibration."
+    if len(case.time) == 1:
+        yield "The run is one steady state."
+    else:
+        yield f"The mission runs from {case.time[0]:g} s to {case.time[-1]:g} s; each input sets its profile's peak."
+    yield from _loads(case, mission)
+    held = "; ".join(f"{one.surface} ({', '.join(one.directions)})" for one in case.supports)
+    if held or keys.part != "blade":
+        yield f"Supports: {held}." if held else "Only rigid-body motion is held."
+    if case.watch or case.ignore:
+        yield (
+            f"Extrema are sought in {', '.join(case.watch) or 'the whole part'}"
+            f"{', leaving out ' if case.ignore else ''}{', '.join(case.ignore)}."
+        )
+    if keys.window:
+        yield f"Extrema and life count only the time from {keys.window[0]} to {keys.window[1]}."
+    if fatigue:
+        yield (
+            "Life is the number of missions, each from rest to rest, by rainflow counting, Manson–Coffin with "
+            f"Morrow's mean stress and Miner's sum, {'with' if fatigue.neuber else 'without'} Neuber's correction."
+        )
+        if left := set(FatigueKeys.model_fields) - (keys.fatigue or FatigueKeys()).model_fields_set - {"neuber"}:
+            yield f"Illustrative fatigue constants stand in for: {', '.join(sorted(left))}."
+
+
+def doubts(keys: Keys, case: Case, mission: Mission) -> Iterator[str]:
+    """What is valid, but easily not what was meant. `case` is the nominal one."""
+    if mission.passed_over:
+        yield f"model.mission: no load follows the columns {', '.join(mission.passed_over)}."
+    if keys.mission is not None and case.speed is not None and min(case.speed) == max(case.speed):
+        yield "model.mission: the speed is the same throughout."
+    if not (case.speed or case.gravity or case.gas or case.thermal or case.pressures):
+        yield "model: the part carries no load. Give it a `speed` or a `mission`."
+    if keys.mesh and (keys.mesh.sectors or 1) > 1 and not keys.mesh.cyclic:
+        yield "model.mesh: without `cyclic`, the cut faces of the sector are free."
+    if case.material.density < 100:
+        yield f"model.material.density is {case.material.density:g} kg/m³. A bare number is in SI units."
+    if (coldest := min(_temperatures(case))) < _COLDEST:
+        yield f"model: a temperature is {coldest:g} K. A bare number is in kelvin; write degC for Celsius."
+
+
+def _part(keys: Keys, case: Case) -> Iterator[str]:
+    part = case.part
+    if not isinstance(part, BuiltInPart):
+        tie = f"tied cyclically as 1/{part.sectors} of the wheel" if part.cyclic else "without a cyclic tie"
+        yield f"The part is the mesh {keys.mesh and keys.mesh.file}, turning about {part.axis}, {tie}."
+        return
+    shape = "one blade, held at its root" if part.blade_only else f"1/{part.geometry.sectors} of a blisk"
+    yield f"The part is {shape}, on the {part.resolution} mesh. Its geometry is illustrative."
+    given = (keys.material or MaterialKeys()).model_fields_set
+    if left := set(MaterialKeys.model_fields) - given - {"yield_strength"}:
+        yield f"An illustrative nickel alloy supplies: {', '.join(sorted(left))}."
+
+
+def _loads(case: Case, mission: Mission) -> Iterator[str]:
+    gas = case.gas
+    loads = {
+        "rotation": case.speed,
+        f"{case.gravity_direction} gravity": case.gravity,
+        f"gas pressure by the {gas and gas.model} model{', coupled both ways' if gas and gas.two_way else ''}": gas,
+        "temperature by conduction": isinstance(case.thermal, Conduction),
+        "temperature by a radial law": isinstance(case.thermal, RadialLaw),
+        **{f"pressure on {pressure.surface}": True for pressure in case.pressures},
+    }
+    yield f"Loads: {'; '.join(name for name, present in loads.items() if present) or 'none'}."
+    if isinstance(case.thermal, Conduction) and isinstance(case.part, BuiltInPart) and gas:
+        if "coolant_temperature" not in mission.columns:
+            yield f"The built-in cooling air warms by {COOLANT_SHARE:.1%} of the gas's rise above 20 °C."
+
+
+def _temperatures(case: Case) -> Iterator[float]:
+    material, thermal = case.material, case.thermal
+    yield material.reference_temperature
+    for one in (material.youngs_modulus, material.expansion, material.conductivity, material.specific_heat):
+        yield from (row[0] for row in (one and one.table) or ())
+    if isinstance(thermal, RadialLaw):
+        yield from thermal.inner_temperature + thermal.outer_temperature
+    elif thermal is not None:
+        yield thermal.initial_temperature
+        yield from (min(one.temperature) for one in thermal.convection + thermal.held)

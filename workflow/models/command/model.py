@@ -1,0 +1,193 @@
+"""The model kind `command`: the user's own solver, run in a fresh folder for each sample."""
+
+import json
+import re
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+from typing import Annotated, Literal
+
+from pydantic import Field, Tag
+
+from ....solver.extraction import history_extremum
+from ...errors import RunError, StudyError, located
+from ...reading.text import read_bytes
+from ...reading.units import to_si
+from ...storage.attempts import LOG
+from ...storage.hashing import content_hash, file_hash
+from ...storage.store import Arrays
+from ...study.section import Count, Quantity, Section, by_shape, one_of
+from ..protocol import Cost, Description, Outcome, Request, Solve, Values, placeless
+from ..window import Window, read_window, within
+from .outputs import read_outputs, stored_output, to_arrays
+from .placeholders import Fillings, filled, for_shell, placeholders
+from .process import run_program
+
+MAX_TEMPLATE_MEGABYTES = 200
+
+_PATHS = ("study_dir", "python")
+_SOURCES = (".py", ".sh", ".pl", ".m", ".jl", ".R", ".inp")
+_STUDY_FILE = re.compile(r"\{study_dir\}[\"']?/([^\s\"';|&<>(),]+)")
+
+
+class Keys(Section):
+    """A program that reads inputs.json or filled templates, and writes outputs.json."""
+
+    kind: Literal["command"]
+    command: Annotated[
+        Annotated[str, Tag("<value>"), Field(min_length=1)]
+        | Annotated[list[str], Tag("<list>"), Field(min_length=1)],
+        one_of(by_shape, "a line for the shell, or a list of arguments"),
+    ]
+    files: list[str] = Field([], description="Files or folders whose content determines the result.")
+    templates: Annotated[
+        Annotated[list[str], Tag("<list>")] | Annotated[dict[str, str], Tag("<mapping>")],
+        one_of(by_shape, "a list of files, or a mapping from each file to its name in the run's folder"),
+    ] = []
+    timeout: Quantity | None = None
+    retries: Count = Field(0, ge=0, le=100)
+    window: Window | None = None
+    threads: Count = Field(1, ge=1)
+    mem_mb: Count = Field(1000, ge=1)
+    run_time: Quantity = Field(60.0, description="How long a run usually takes, for sizing cluster jobs.")
+
+
+@dataclass(frozen=True)
+class CommandModel:
+    """`templates` maps a name in the run's folder to its text. `identity` is all but the inputs."""
+
+    description: Description
+    keys: Keys
+    request: Request
+    templates: Mapping[str, str]
+    identity: str
+    window: tuple[float, float] | None
+    timeout: float | None
+    run_time: float
+
+    def key(self, values: Values) -> str:
+        return content_hash(self.identity, dict(values))
+
+    def inspect(self, nominal: Values) -> tuple[Cost, tuple[str, ...]]:
+        run = min(self.run_time, self.timeout or self.run_time)
+        limit = (self.timeout or 3 * run) * (1 + self.keys.retries)
+        return Cost(0.0, run, self.keys.mem_mb, self.keys.threads, limit), ()
+
+    def solver(self) -> Solve:
+        return lambda values, folder, with_fields: (self._solve(values, folder), None)
+
+    def extract(self, run: Arrays, values: Values) -> Outcome:
+        extrema, histories = {}, {}
+        for name, wanted in self.request.responses.items():
+            output = stored_output(run, wanted.output or name)
+            if output.ndim == 0:
+                extrema[name] = placeless(float(wanted.converted(output)))
+                continue
+            if wanted.extremum is None:
+                raise StudyError(
+                    f"'{name}' is a history with both a max and a min limit. Under `responses`, give each "
+                    f"end a name, as in least: {{output: {name}, extremum: min}}."
+                )
+            time, history = output[:, 0], wanted.converted(output[:, 1])
+            sense: Literal["max", "min"] = "min" if wanted.extremum == "min" else "max"
+            extrema[name] = placeless(*history_extremum(time, history, sense, self.window))
+            histories[name] = within(self.window, time, history)
+        return Outcome(extrema, histories)
+
+    def _solve(self, values: Values, folder: Path) -> Arrays:
+        for attempt in range(1, self.keys.retries + 1):
+            try:
+                return self._attempt(values, folder, attempt)
+            except RunError as error:
+                with (folder / LOG).open("a", encoding="utf-8") as log:
+                    print(f"\nTry {attempt} failed: {error}", file=log)
+        return self._attempt(values, folder, self.keys.retries + 1)
+
+    def _attempt(self, values: Values, folder: Path, attempt: int) -> Arrays:
+        work = folder / f"try-{attempt}"
+        work.mkdir(parents=True)
+        fillings = _fillings(values, self.request.folder)
+        (work / "inputs.json").write_text(json.dumps(dict(values)), encoding="utf-8")
+        for name, text in self.templates.items():
+            (work / name).parent.mkdir(parents=True, exist_ok=True)
+            (work / name).write_bytes(filled(text, fillings).encode(errors="surrogateescape"))
+        if isinstance(self.keys.command, str):
+            line, variables = for_shell(self.keys.command, fillings)
+            arguments = ["/bin/sh", "-c", line]
+        else:
+            arguments, variables = [filled(word, fillings) for word in self.keys.command], {}
+        run_program(arguments, variables, work, folder / LOG, self.timeout)
+        needed = [wanted.output or name for name, wanted in self.request.responses.items()]
+        return to_arrays(read_outputs(work / "outputs.json", needed))
+
+
+def build(keys: Keys, request: Request) -> CommandModel:
+    """Read the templates and hash the files."""
+    if taken := [name for name in _PATHS if name in request.inputs]:
+        raise StudyError(f"inputs.{taken[0]}: a command keeps this name for a path. Rename the input.")
+    templates = _templates(keys, request.folder)
+    words = [keys.command] if isinstance(keys.command, str) else keys.command
+    texts = [*(("model.command", word) for word in words), *templates.items()]
+    trial = _fillings(dict.fromkeys(request.inputs, 1.0), request.folder)
+    for place, text in texts:
+        with located(place):
+            placeholders(text, trial)
+            filled(text, trial)
+    files = _file_hashes(keys.files, [text for _, text in texts], request.folder)
+    identity = content_hash("command", keys.command, templates, files)
+    description = Description(
+        responses=tuple(wanted.response(name) for name, wanted in request.responses.items()),
+        inputs=dict.fromkeys(request.inputs),
+        files=(identity,),
+        assumptions=(f"Each run is the command: {' '.join(words)}",),
+        warnings=() if files or templates else (_NO_FILES,),
+    )
+    timeout = None if keys.timeout is None else _seconds(keys.timeout, "model.timeout")
+    run_time = _seconds(keys.run_time, "model.run_time")
+    return CommandModel(
+        description, keys, request, templates, identity, read_window(keys.window), timeout, run_time
+    )
+
+
+_NO_FILES = "model.files is empty, so stored runs are reused even if your solver changes. List its files there."
+
+
+def _seconds(written: float | str, place: str) -> float:
+    with located(place):
+        if (seconds := to_si(written, "s")) <= 0:
+            raise StudyError("a time must be positive.")
+    return seconds
+
+
+def _fillings(values: Values, folder: Path) -> Fillings:
+    return {**values, "study_dir": str(folder), "python": sys.executable}
+
+
+def _templates(keys: Keys, folder: Path) -> dict[str, str]:
+    """Bytes that are not UTF-8 pass through unchanged."""
+    given = keys.templates
+    pairs = given.items() if isinstance(given, dict) else [(file, PurePath(file).name) for file in given]
+    templates = {}
+    for file, name in pairs:
+        with located(f"model.templates: {file}"):
+            if PurePath(name).is_absolute() or ".." in PurePath(name).parts or not PurePath(name).name:
+                raise StudyError(f"'{name}' must name a file inside the run's folder.")
+            if name in templates or name in ("inputs.json", "outputs.json"):
+                raise StudyError(f"the name '{name}' is taken.")
+            content = read_bytes(folder / file, MAX_TEMPLATE_MEGABYTES)
+            if b"\0" in content:
+                raise StudyError("placeholders cannot be found in UTF-16 or binary. Save it as UTF-8.")
+            templates[name] = content.removeprefix(b"\xef\xbb\xbf").decode(errors="surrogateescape")
+    return templates
+
+
+def _file_hashes(listed: list[str], texts: list[str], folder: Path) -> list[str]:
+    """Of the listed files, and of scripts and decks named through {study_dir}, in case the list misses one."""
+    named = {name for text in texts for name in _STUDY_FILE.findall(text)}
+    paths = {folder / name for name in named if name.endswith(_SOURCES) and (folder / name).is_file()}
+    for path in (folder / name for name in listed):
+        inside = path.rglob("*") if path.is_dir() else [path]
+        paths.update(p for p in inside if not p.is_dir() and "__pycache__" not in p.parts)
+    with located("model.files"):
+        return [file_hash(path) for path in sorted(paths)]

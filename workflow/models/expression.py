@@ -1,0 +1,53 @@
+"""The model kind `expression`: responses as formulas of the inputs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from ..errors import StudyError, located, suggestion
+from ..study.section import Quantity, Section
+from .formula import Formula, parse_formula
+from .protocol import Description, Request, Wanted
+
+
+class Keys(Section):
+    """Responses as formulas of the inputs, which enter in SI units."""
+
+    kind: Literal["expression"]
+    responses: dict[str, Quantity] = Field(min_length=1, max_length=100)
+
+
+@dataclass(frozen=True)
+class ExpressionModel:
+    """Cheap enough to evaluate wherever it is needed, so nothing is stored."""
+
+    description: Description
+    inputs: tuple[str, ...]
+    formulas: Mapping[str, tuple[Formula, Wanted]]
+
+    def evaluate(self, inputs: np.ndarray) -> dict[str, np.ndarray]:
+        """Response -> (n,) for inputs (n, k). NaN where a formula is undefined."""
+        values = dict(zip(self.inputs, inputs.T, strict=True))
+        return {name: wanted.converted(formula(values)) for name, (formula, wanted) in self.formulas.items()}
+
+
+def build(keys: Keys, request: Request) -> ExpressionModel:
+    """Parse the formulas."""
+    formulas = {}
+    for name, text in keys.responses.items():
+        with located(f"model.responses.{name}"):
+            formulas[name] = parse_formula(str(text), request.inputs), request.responses.get(name, Wanted())
+    for name, wanted in request.responses.items():
+        if name not in formulas:
+            raise StudyError(f"the model has no response '{name}'. {suggestion(name, formulas)}")
+        if wanted.output:
+            raise StudyError(f"responses.{name}.output: a formula is named where it is written.")
+    description = Description(
+        responses=tuple(wanted.response(name) for name, (_, wanted) in formulas.items()),
+        inputs={name: None for formula, _ in formulas.values() for name in formula.names},
+        assumptions=tuple(f"{name} = {text}" for name, text in keys.responses.items()),
+    )
+    return ExpressionModel(description, tuple(request.inputs), formulas)

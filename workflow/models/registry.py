@@ -1,0 +1,33 @@
+"""The kinds of model. A new kind is one module with `Keys` and `build`, and one line here."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+from ..errors import StudyError, suggestion
+from ..study.section import checked
+from .protocol import Model, Request
+
+KINDS = {
+    "blisk": ".blisk.model",
+    "expression": ".expression",
+    "table": ".table",
+    "command": ".command.model",
+}
+
+
+def module_of(kind: str) -> ModuleType:
+    """Imported on demand, so that a study pays only for its own kind."""
+    return import_module(KINDS[kind], __package__)
+
+
+def build_model(given: Mapping[str, Any], request: Request) -> Model:
+    """The model that the study's `model` section describes."""
+    kind = str(given.get("kind", ""))
+    if kind not in KINDS:
+        fault = f"'{kind}' is not a kind of model." if kind else "this is required."
+        raise StudyError(f"model.kind: {fault} {suggestion(kind, KINDS)}")
+    module = module_of(kind)
+    model: Model = module.build(checked(module.Keys, given, "model"), request)
+    return model

@@ -1,0 +1,79 @@
+"""The model kind `table`: runs made elsewhere."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from ...reliability.inputs import InputModel
+from ..errors import StudyError, located
+from ..reading.tables import Column, read_table
+from ..storage.hashing import file_hash
+from ..study.keys import MAX_MODEL_RUNS
+from ..study.section import Name, Section
+from .protocol import Description, Request, Wanted
+
+# A column whose middle lies further than this many deviations from its input's mean is in another unit.
+_FARTHEST = 10
+
+
+class Keys(Section):
+    """A table with a row for each run, and a column for each input and response."""
+
+    kind: Literal["table"]
+    file: str
+    sheet: Name | None = Field(None, description="The sheet, in a workbook with several.")
+
+
+@dataclass(frozen=True, eq=False)
+class TableModel:
+    """inputs: (n, k). responses: name -> (n,). Both in SI units."""
+
+    description: Description
+    file: str
+    inputs: np.ndarray
+    responses: Mapping[str, np.ndarray]
+
+    def check_against(self, inputs: InputModel) -> None:
+        """Refuse runs that lie nowhere near the inputs' distributions."""
+        for name, marginal, column in zip(inputs.names, inputs.marginals, self.inputs.T, strict=True):
+            gap = max(column.min() - marginal.mean, marginal.mean - column.max())
+            if gap > 3 * marginal.std and abs(np.median(column) - marginal.mean) > _FARTHEST * marginal.std:
+                raise StudyError(
+                    f"{self.file}: '{name}' runs from {column.min():g} to {column.max():g} in SI units, far "
+                    f"from the input's mean of {marginal.mean:g}. If the column is in another unit, give "
+                    f"that in its header, as in '{name} [MPa]'."
+                )
+
+
+def build(keys: Keys, request: Request) -> TableModel:
+    """Read the runs."""
+    path = request.folder / keys.file
+    outputs = {name: wanted.output or name for name, wanted in request.responses.items()}
+    if both := [name for name in outputs.values() if name in request.inputs]:
+        raise StudyError(f"'{both[0]}' is an input, so it cannot be a response of the table too.")
+    units = {**request.inputs, **{outputs[name]: wanted.unit for name, wanted in request.responses.items()}}
+    with located("model.file"):
+        columns = read_table(path, units, sheet=keys.sheet).columns
+    inputs = np.column_stack([columns[name].values for name in request.inputs])
+    if len(inputs) > MAX_MODEL_RUNS:
+        raise StudyError(f"{keys.file} holds more than {MAX_MODEL_RUNS:,} runs.")
+    wanted = request.responses.items()
+    description = Description(
+        responses=tuple(one.response(name, columns[outputs[name]].unit) for name, one in wanted),
+        inputs={name: columns[name].unit or None for name in request.inputs},
+        files=(file_hash(path),),
+        assumptions=(f"The model is known only through the {len(inputs)} runs in {keys.file}.",),
+    )
+    responses = {name: _in_si(name, columns[outputs[name]], one) for name, one in wanted}
+    return TableModel(description, keys.file, inputs, responses)
+
+
+def _in_si(name: str, column: Column, wanted: Wanted) -> np.ndarray:
+    if not column.written_unit:
+        return wanted.converted(column.values)
+    if wanted.to_si is not None:
+        raise StudyError(f"responses.{name}.unit: the table's header already gives the unit. Keep one.")
+    return column.values

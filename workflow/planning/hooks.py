@@ -1,0 +1,124 @@
+"""What the Snakefile calls: when it is parsed, and when the work starts and ends."""
+
+import shutil
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..errors import USER_ERRORS, StudyError
+from ..reading.yaml_file import read_yaml, with_numbers
+from ..storage.files import read_json
+from ..storage.provenance import PACKAGE_ROOT
+from ..study.names import study_name
+from .lock import take_over
+from .plan import Machine, Plan, last_plan
+
+# `blisk run` hands Snakemake a file with this one key, since Snakemake reads YAML only in UTF-8.
+POINTER = "blisk_study_file"
+ERROR = "error.txt"
+
+# What users read, each with the last stage that shapes it.
+_PUBLISHED = {
+    "samples.csv": "rounds",
+    "surrogates.npz": "refine",
+    "summary.json": "sensitivity",
+    "report.html": "report",
+    "nominal.vtu": "design",
+    "convergence.json": "convergence",
+}
+
+
+def plan_for(workflow: Any) -> Plan:
+    """The plan of this start. A job on a cluster node reads the one that its start has made."""
+    with _plain_errors():
+        given, file = _study_content(workflow)
+        name = study_name(given, file)
+        if not workflow.is_main_process:
+            if (plan := last_plan(name)) is None:
+                raise StudyError(f"the plan of '{name}' is not here. Nodes must share the folder results/.")
+            return plan
+        from ..study.study import build_study
+        from .planner import make_plan
+
+        study = build_study(given, file)
+        take_over(name, hold=not workflow.output_settings.dryrun)
+        resources = workflow.resource_settings
+        plan = make_plan(study, Machine(resources.nodes or resources.cores or 1, resources.nodes is not None))
+    for warning in plan.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    return plan
+
+
+def begin(plan: Plan) -> None:
+    """Put away the results of other settings, so that none can be taken for this study's."""
+    with _plain_errors():
+        last = last_plan(plan.name)
+        stale = [name for name, stage in _PUBLISHED.items() if not last or last.folders.get(stage) != plan.folders[stage]]
+        if "summary.json" in stale and (plan.results / "summary.json").exists():
+            _keep_as_previous(plan.results)
+        for name in stale:
+            (plan.results / name).unlink(missing_ok=True)
+        if "nominal.vtu" in stale:
+            shutil.rmtree(plan.results / "mission", ignore_errors=True)
+        (plan.stages / ERROR).unlink(missing_ok=True)
+        plan.write()
+        for folder in plan.stages.iterdir():
+            if folder.is_dir() and folder.name not in plan.folders.values():
+                shutil.rmtree(folder, ignore_errors=True)
+
+
+def succeeded(plan: Plan) -> None:
+    """Close with the answer, if there is one yet."""
+    if (summary := plan.results / "summary.json").exists():
+        from ..report.terminal import closing_lines
+
+        print(f"\n{closing_lines(read_json(summary))}")
+    if (convergence := plan.path("convergence", "convergence.txt")).exists():
+        print(f"\n{convergence.read_text(encoding='utf-8')}")
+    if (report := plan.results / "report.html").exists():
+        print(f"Report: {report}")
+
+
+def failed(plan: Plan) -> None:
+    """Repeat the cause, which Snakemake's own lines have pushed out of sight."""
+    if (error := plan.stages / ERROR).exists():
+        print(f"\nError: {error.read_text(encoding='utf-8')}\n", file=sys.stderr)
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except USER_ERRORS as error:
+        print(f"Error: {error}", file=sys.stderr)
+        raise SystemExit(2) from None
+
+
+def _study_content(workflow: Any) -> tuple[dict[str, Any], Path]:
+    """The files are read again, strictly. The default study is never merged into a user's."""
+    default = Path("config.yaml") if Path("config.yaml").exists() else PACKAGE_ROOT / "config.yaml"
+    files = [Path(file) for file in workflow.overwrite_configfiles or [default]]
+    if POINTER in (first := read_yaml(files[0])):
+        files[0] = Path(first[POINTER])
+        first = read_yaml(files[0])
+    for overrides in [*map(read_yaml, files[1:]), with_numbers(dict(workflow.config_settings.config))]:
+        first = _merged(first, overrides)
+    return first, files[0]
+
+
+def _merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in overrides.items():
+        is_nested = isinstance(value, dict) and isinstance(base.get(key), dict)
+        merged[key] = _merged(base[key], value) if is_nested else value
+    return merged
+
+
+def _keep_as_previous(results: Path) -> None:
+    shutil.rmtree(results / "previous", ignore_errors=True)
+    (results / "previous").mkdir()
+    for name in _PUBLISHED:
+        if (results / name).exists():
+            shutil.copy2(results / name, results / "previous")

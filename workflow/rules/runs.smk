@@ -1,0 +1,72 @@
+rule design:
+    """Choose the first samples."""
+    output:
+        order=plan.path("design", "design.json"),
+    log:
+        plan.log("design"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=plan.job,
+    shell:
+        "{params.job:q} {log:q} design"
+
+
+rule solve_batch:
+    """Solve one share of an order. The runs go to the store, which Snakemake never touches."""
+    input:
+        order=plan.stages / "{stage}" / "{order}.json",
+    output:
+        marker=plan.stages / "{stage}" / "{order}.{batch}-of-{batches}.done",
+    log:
+        plan.log("solve/{stage}/{order}.{batch}-of-{batches}"),
+    wildcard_constraints:
+        stage="[^/]+",
+        order="design|round-[0-9]+",
+    retries: 2
+    threads: plan.cost.threads
+    resources:
+        mem_mb=lambda wildcards, attempt: plan.cost.memory(attempt),
+        runtime=lambda wildcards, attempt: dependencies.batch_minutes(plan, wildcards, attempt),
+    conda:
+        ENVIRONMENT
+    params:
+        job=plan.job,
+    shell:
+        "{params.job:q} {log:q} solve_batch {input.order:q} {wildcards.batch} {wildcards.batches}"
+
+
+rule solve:
+    """Make sure that every run of the design is stored."""
+    input:
+        order=rules.design.output.order,
+        markers=plan.design_markers(),
+    output:
+        marker=plan.path("design", "solved.done"),
+    log:
+        plan.log("solve"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=plan.job,
+    shell:
+        "{params.job:q} {log:q} solve"
+
+
+rule extract:
+    """Reduce each run to its responses."""
+    input:
+        marker=rules.solve.output.marker,
+    output:
+        records=plan.path("design", "records.npz"),
+    log:
+        plan.log("extract"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=plan.job,
+    shell:
+        "{params.job:q} {log:q} extract"

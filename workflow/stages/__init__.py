@@ -1,0 +1,1 @@
+"""The work of each rule. A stage reads files and writes files."""

@@ -1,0 +1,64 @@
+"""The stages reliability, sensitivity and report."""
+
+from typing import Any
+
+from ...solver.run import Fields
+from ..analysis.fits import Fits
+from ..planning.orders import FIELDS
+from ..storage.files import read_arrays, read_json, replacing, write_json, write_text
+from .job import Job
+from .records import Records
+from .sample_table import write_samples
+from .solving import stored
+
+
+def reliability(job: Job) -> None:
+    """Write the summary, so far without sensitivities."""
+    from .summary import summarised
+
+    records, fits = refined(job)
+    _keep(job, "reliability", summarised(job, records, fits))
+
+
+def sensitivity(job: Job) -> None:
+    """Add the sensitivities and the sweeps to the summary."""
+    from ..analysis import drivers, sweeps
+
+    records, fits = refined(job)
+    summary = read_json(job.plan.path("reliability", "summary.json"))
+    known = job.study.problem, records.samples(), fits, summary
+    summary |= {"sensitivity": drivers.sensitivity(*known), "sweeps": sweeps.sweeps(*known)}
+    summary["warnings"] += summary["sweeps"].pop("warnings")
+    _keep(job, "sensitivity", summary)
+
+
+def report(job: Job) -> None:
+    """Write every file that users read."""
+    from ..report.page import render_report
+    from ..report.paraview import write_nominal, write_series
+
+    plan = job.plan
+    records, fields = Records.read(plan.path("refine", "records.npz")), None
+    summary = read_json(plan.path("sensitivity", "summary.json"))
+    if plan.has_fields:
+        fields = Fields.from_arrays(stored(job.study, str(records.keys[0]), FIELDS))
+        with replacing(job.result("nominal.vtu")) as temporary:
+            write_nominal(fields, temporary)
+        if len(fields.time) > 1:
+            write_series(fields, job.result("mission"))
+    write_text(job.result("report.html"), render_report(summary, records.samples(), fields))
+    write_samples(job, records)
+    job.publish(plan.path("sensitivity", "summary.json"), "summary.json")
+    job.publish(plan.path("refine", "fits.npz"), "surrogates.npz")
+    write_json(plan.path("report", "report.done"), {})
+
+
+def refined(job: Job) -> tuple[Records, Fits]:
+    """All runs, and the surrogates that were fitted to them."""
+    fits = Fits.from_arrays(job.study.problem, read_arrays(job.plan.path("refine", "fits.npz")))
+    return Records.read(job.plan.path("refine", "records.npz")), fits
+
+
+def _keep(job: Job, stage: str, summary: dict[str, Any]) -> None:
+    write_json(job.result("summary.json"), summary)
+    write_json(job.plan.path(stage, "summary.json"), summary)

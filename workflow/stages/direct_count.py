@@ -1,0 +1,73 @@
+"""Count the failures of direct simulation, a chunk at a time, so that memory does not grow."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from functools import reduce
+from operator import add
+from typing import Any
+
+import numpy as np
+
+from ..analysis.direct import count_failures
+from ..errors import StudyError
+from ..models.expression import ExpressionModel
+from ..storage.files import read_arrays, read_json, write_json
+from .direct_runs import CHUNK, chunk_inputs
+from .gathering import MOST_LISTED, stop_at
+from .job import Job
+from .records import Failure, count_warnings
+
+
+def direct(job: Job) -> None:
+    """Write the counts, unless the reduced model has failed its check."""
+    plan, problem = job.plan, job.study.problem
+    if not plan.direct_samples:
+        raise StudyError("the study asks for no direct simulation. Add `direct` to its `methods`.")
+    figures, run_warnings = _tally(job)
+    check = read_json(plan.path("direct", "check.json")) if plan.reduces else {}
+    chunks = (count_failures(problem, responses, chunk) for chunk, responses in enumerate(_chunks(job)))
+    counts, warnings = reduce(add, chunks).to_json(), []
+    if fault := check.get("fault"):
+        if not problem.surrogates:
+            raise StudyError(fault)
+        counts, warnings = None, [f"Direct simulation is left out: {fault}"]
+    figures["spot_check"] = check.get("figures")
+    content = {"counts": counts, "figures": figures, "warnings": warnings, "run_warnings": run_warnings}
+    write_json(plan.path("direct", "counts.json"), content)
+
+
+def _tally(job: Job) -> tuple[dict[str, Any], dict[str, int]]:
+    """If runs failed and the study stops, their jobs are undone, so that a rerun tries those runs again."""
+    failures: list[Failure] = []
+    reduced = 0
+    warnings: dict[str, int] = {}
+    for path in job.plan.direct_files():
+        batch = read_arrays(path)
+        notes = json.loads(str(batch["notes"]))
+        found = [Failure(**one) for one in notes["failures"]]
+        failures += found
+        reduced += int(batch["reduced"].sum())
+        count_warnings(warnings, notes["warnings"])
+        if job.study.keys.on_failure == "stop" and not all(one.refused for one in found):
+            path.unlink()
+    samples = job.plan.direct_samples
+    stop_at(job.study, failures, samples)
+    figures = {"samples": samples, "reduced": reduced, "full": samples - reduced - len(failures)}
+    return figures | {"failed": len(failures), "failures": [asdict(one) for one in failures[:MOST_LISTED]]}, warnings
+
+
+def _chunks(job: Job) -> Iterator[Mapping[str, np.ndarray]]:
+    study, samples = job.study, job.plan.direct_samples
+    if isinstance(study.model, ExpressionModel):
+        for start in range(0, samples, CHUNK):
+            yield study.model.evaluate(chunk_inputs(study, start // CHUNK)[: samples - start])
+        return
+    names = [one.name for one in study.problem.responses]
+    waiting = np.empty((0, len(names)))
+    files = job.plan.direct_files()
+    for path in files:
+        waiting = np.vstack([waiting, read_arrays(path)["responses"]])
+        while len(waiting) >= CHUNK or (len(waiting) and path == files[-1]):
+            yield dict(zip(names, waiting[:CHUNK].T, strict=True))
+            waiting = waiting[CHUNK:]

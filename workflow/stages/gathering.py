@@ -1,0 +1,86 @@
+"""Take the results of an order into the records, and never pass over a run that failed."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import StudyError
+from ..models.expression import ExpressionModel
+from ..models.protocol import Outcome, Solved, Values, placeless
+from ..models.table import TableModel
+from ..planning.orders import Order, described
+from ..storage.attempts import LOG
+from ..study.study import Study
+from .job import Job
+from .records import Failure, Records
+from .sample_table import write_samples
+from .solving import stored
+
+MOST_LISTED = 20
+UNDEFINED = "a formula has no finite value here"
+
+
+def gathered(job: Job, order: Order, earlier: Records | None = None) -> Records:
+    """`earlier` with the order's runs. Stops the study at failed runs, unless it chose to go on."""
+    study = job.study
+    earlier = earlier or Records.empty(len(study.inputs), [one.name for one in study.problem.responses])
+    results = _results(study, order, len(earlier.inputs))
+    records = earlier.extended(np.array(order.inputs), order.roles, order.keys, results)
+    if records.failures:
+        write_samples(job, records)
+        stop_at(study, records.failures, len(records.inputs))
+    return records
+
+
+def result_of(study: Study, key: str, sample: int, values: Values) -> Outcome | Failure:
+    """A stored run's responses, or the record of its failure."""
+    assert isinstance(study.model, Solved)
+    if (run := study.store.load(key)) is None and (message := study.attempts.failure(key)) is not None:
+        return Failure(sample, values, message, str(study.attempts.place(key) / LOG))
+    return finite(study.model.extract(run or stored(study, key), values), sample, values)
+
+
+def finite(outcome: Outcome, sample: int, values: Values, message: str = "a response is not finite") -> Outcome | Failure:
+    """NaN and infinity are no result."""
+    is_finite = all(math.isfinite(one.value) for one in outcome.extrema.values())
+    return outcome if is_finite else Failure(sample, values, message)
+
+
+def stop_at(study: Study, failures: Sequence[Failure], total: int) -> None:
+    """List the failed runs and stop, if the study asks for that or has no run left."""
+    if len(failures) < total and (study.keys.on_failure == "continue" or all(one.refused for one in failures)):
+        return
+    lines = [
+        f"  sample {one.sample} ({described(one.inputs)}): {one.message}" + (f"\n    log: {one.log}" if one.log else "")
+        for one in failures[:MOST_LISTED]
+    ]
+    if len(failures) > MOST_LISTED:
+        lines.append(f"  and {len(failures) - MOST_LISTED} more.")
+    raise StudyError(
+        "\n".join([f"{len(failures)} of {total} runs failed:", *lines])
+        + "\nThe other runs are kept, and the same command tries only these again. To go on without them, set "
+        "`on_failure: continue`; the verdict and the interval then account for them."
+    )
+
+
+def _results(study: Study, order: Order, first: int) -> Iterator[Outcome | Failure]:
+    known = _known_responses(study, order)
+    for row, sample in enumerate(order.inputs):
+        values, key, refusal = study.values(sample), order.keys[row], order.refusals[row]
+        if refusal:
+            yield Failure(first + row, values, refusal, refused=True)
+        elif key:
+            yield result_of(study, key, first + row, values)
+        else:
+            outcome = Outcome({name: placeless(column[row]) for name, column in known.items()})
+            result = finite(outcome, first + row, values, UNDEFINED)
+            # Refinement probes far out on purpose, where a formula may well be undefined.
+            yield replace(result, refused=first > 0) if isinstance(result, Failure) else result
+
+
+def _known_responses(study: Study, order: Order) -> Mapping[str, np.ndarray]:
+    if isinstance(study.model, ExpressionModel):
+        return study.model.evaluate(np.array(order.inputs))
+    return study.model.responses if isinstance(study.model, TableModel) else {}

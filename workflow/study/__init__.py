@@ -1,0 +1,1 @@
+"""The study file: its keys, and what they mean in SI units."""

@@ -1,0 +1,187 @@
+"""The keys of the study file. Each kind of model keeps its own beside its code."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, Strict, Tag
+
+from .section import Count, Name, Quantity, Section, by_shape, one_of
+
+MAX_INPUTS = 1000
+MAX_LIMITS = 100
+MAX_MODEL_RUNS = 100_000
+MAX_DIRECT_SAMPLES = 10_000_000
+MAX_MONTE_CARLO_SAMPLES = 1_000_000_000
+
+
+class Random(Section):
+    """A random input."""
+
+    distribution: Literal["normal", "lognormal", "uniform", "gumbel", "weibull", "exponential"]
+    mean: Quantity | None = None
+    std: Quantity | None = Field(None, description="The standard deviation.")
+    cov: float | None = Field(None, description="The standard deviation over the size of the mean.")
+    lower: Quantity | None = None
+    upper: Quantity | None = None
+
+
+class Fuzzy(Section):
+    """A fuzzy number, which is replaced by the normal distribution of equal entropy."""
+
+    fuzzy: Literal["triangular", "trapezoidal", "gaussian"]
+    low: Quantity | None = None
+    mode: Quantity | None = None
+    core_low: Quantity | None = None
+    core_high: Quantity | None = None
+    high: Quantity | None = None
+    left: Quantity | None = Field(None, description="The width of a Gaussian membership below its mode.")
+    right: Quantity | None = Field(None, description="Its width above the mode.")
+    centre: Literal["centroid", "mode"] | None = Field(None, description="Where the normal is centred.")
+
+
+class FuzzyInput(Fuzzy):
+    """A fuzzy input, which may be bounded."""
+
+    lower: Quantity | None = None
+    upper: Quantity | None = None
+
+
+class NormalAllowable(Section):
+    """An allowable with scatter."""
+
+    distribution: Literal["normal"]
+    mean: Quantity
+    std: Quantity
+
+
+def _uncertainty(given: Any) -> str:
+    if not isinstance(given, dict):
+        return by_shape(given)
+    return "<fuzzy>" if "fuzzy" in given else "<random>"
+
+
+Input = Annotated[
+    Annotated[Random, Tag("<random>")] | Annotated[FuzzyInput, Tag("<fuzzy>")],
+    one_of(_uncertainty, "a distribution, such as {distribution: normal, mean: 1, std: 0.1}"),
+]
+Allowable = Annotated[
+    Annotated[Quantity, Tag("<value>")]
+    | Annotated[Fuzzy, Tag("<fuzzy>")]
+    | Annotated[NormalAllowable, Tag("<random>")],
+    one_of(_uncertainty, "a quantity, a fuzzy number or a normal distribution"),
+]
+
+
+class State(Section):
+    """A fuzzy limit state: failure is certain below the margin `position`, and fades over `width`."""
+
+    position: Quantity = 0.0
+    width: Quantity
+
+
+class LimitKeys(Section):
+    """A response must stay below `max`, or above `min`."""
+
+    response: Name
+    max: Allowable | None = None
+    min: Allowable | None = None
+    fuzzy_state: State | None = None
+    target_reliability: float | None = Field(None, gt=0, lt=1, description="Find the allowable for this.")
+
+
+class SystemKeys(Section):
+    """Fails if `any`, or only if `all`, of the named limits fail."""
+
+    any: list[Name] | None = Field(None, min_length=1)
+    all: list[Name] | None = Field(None, min_length=1)
+
+
+class ResponseKeys(Section):
+    """How a response is read and fitted."""
+
+    unit: str | None = Field(None, description="The unit in which the model gives it.")
+    log: bool | None = Field(None, description="Fit its logarithm.")
+    extremum: Literal["max", "min"] | None = Field(None, description="The worst end of a history.")
+    output: Name | None = Field(None, description="Its name in the model's output, if that differs.")
+
+
+class Design(Section):
+    """Where the model is run first."""
+
+    method: Literal["sobol", "latin_hypercube", "factorial", "axial"] = "sobol"
+    samples: Count | None = Field(None, ge=1, le=MAX_MODEL_RUNS)
+    spread: float | None = Field(None, gt=0, le=6, description="In standard deviations.")
+    test: Count = Field(0, ge=0, le=MAX_MODEL_RUNS, description="Samples held out of every fit.")
+
+
+class SurrogateKeys(Section):
+    """A surrogate with options."""
+
+    kind: Literal["ersm", "wr_ersm", "quadratic", "grenn", "kriging", "pce", "estm"]
+    name: Name | None = None
+    weights: Literal["published", "limit"] | None = None
+    keep: Count | None = Field(None, ge=1)
+    target_r2: float | None = Field(None, gt=0, le=1)
+    smoothing: float | None = Field(None, gt=0)
+    degree: Count | None = Field(None, ge=1, le=20)
+
+
+Surrogate = Annotated[
+    SurrogateKeys,
+    BeforeValidator(
+        lambda given: {"kind": given} if isinstance(given, str) else given,
+        json_schema_input_type=SurrogateKeys | SurrogateKeys.model_fields["kind"].annotation,
+    ),
+]
+Method = Literal["auto", "monte_carlo", "form", "sorm", "importance_sampling", "subset", "moments", "direct"]
+
+
+class MonteCarlo(Section):
+    """Plain sampling of a surrogate or a formula."""
+
+    samples: Count = Field(1_000_000, ge=1, le=MAX_MONTE_CARLO_SAMPLES)
+
+
+class Direct(Section):
+    """Plain sampling of the model itself."""
+
+    samples: Count = Field(1000, ge=1, le=MAX_DIRECT_SAMPLES)
+    reduced: bool = Field(True, description="Use the reduced model where it applies.")
+
+
+class Refine(Section):
+    """Further model runs near the limits."""
+
+    max_runs: Count = Field(200, ge=0, le=MAX_MODEL_RUNS, description="0 switches refinement off.")
+    batch: Count | None = Field(None, ge=1, le=1000, description="Runs in each round.")
+
+
+class SweepKeys(Section):
+    """The answer against a changing allowable or fuzziness."""
+
+    allowable: dict[str, Annotated[list[Quantity], Field(min_length=1, max_length=200)]] = {}
+    fuzzy_width: list[Annotated[float, Field(gt=0)]] = Field([], max_length=50)
+    state_fuzziness: list[Annotated[float, Field(ge=0)]] = Field([], max_length=50)
+
+
+class StudyKeys(Section):
+    """A blisk study."""
+
+    name: Name | None = Field(None, description="Results go to results/<name>/. Default: the file's name.")
+    description: str = ""
+    seed: Count = Field(1, ge=0, lt=2**32)
+    inputs: dict[str, Input] = Field(min_length=1, max_length=MAX_INPUTS)
+    correlation: list[Annotated[tuple[Name, Name, float], Strict(False)]] = []
+    model: dict[str, Any]
+    responses: dict[str, ResponseKeys] = Field({}, max_length=MAX_LIMITS)
+    design: Design | None = None
+    surrogates: list[Surrogate] | None = Field(None, max_length=20)
+    limits: dict[str, LimitKeys] = Field(min_length=1, max_length=MAX_LIMITS)
+    systems: dict[str, SystemKeys] = Field({}, max_length=MAX_LIMITS)
+    methods: list[Method] = Field(["auto"], min_length=1)
+    monte_carlo: MonteCarlo | None = None
+    direct: Direct | None = None
+    refine: Refine | None = None
+    sweeps: SweepKeys | None = None
+    on_failure: Literal["stop", "continue"] = "stop"
+    batch_size: Count | None = Field(None, ge=1, description="Model runs in each job. Default: by cost.")
+    store: str | None = Field(None, description="The folder of finished runs. Default: results/runs.")

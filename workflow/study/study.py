@@ -1,0 +1,109 @@
+"""A study, read and checked whole."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+
+from ...reliability.inputs import InputModel
+from ..analysis.problem import Problem
+from ..errors import located
+from ..models.protocol import Model, Request, Values
+from ..models.registry import build_model
+from ..models.table import TableModel
+from ..reading.yaml_file import read_yaml
+from ..storage.attempts import Attempts
+from ..storage.store import Store
+from .analysis import read_problem
+from .design import Points, design_points, rounded, table_roles
+from .inputs import Input, correlation_matrix, read_input, written_unit
+from .keys import StudyKeys
+from .limits import wanted_responses
+from .names import RESULTS, study_name
+from .section import checked
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`given` is the file's content, and `file` where it was read. Results go below the working folder."""
+
+    given: Mapping[str, Any]
+    file: Path
+    name: str
+    keys: StudyKeys
+    inputs: Mapping[str, Input]
+    model: Model
+    problem: Problem
+
+    @property
+    def results(self) -> Path:
+        """The folder of this study's results."""
+        return RESULTS / self.name
+
+    @property
+    def store(self) -> Store:
+        """The finished runs."""
+        chosen = self.keys.store
+        return Store(self.file.parent / Path(chosen).expanduser() if chosen else RESULTS / "runs")
+
+    @property
+    def attempts(self) -> Attempts:
+        """The runs that are under way or have failed."""
+        return Attempts(self.results / "attempts")
+
+    @cached_property
+    def nominal(self) -> Values:
+        """The inputs at their means."""
+        return self.values(rounded(self.problem.inputs.means))
+
+    @cached_property
+    def design(self) -> Points:
+        """The first samples."""
+        if isinstance(self.model, TableModel):
+            rows = self.model.inputs
+            return Points(rows, table_roles(self.keys.design, rows, self.problem.inputs.means))
+        return design_points(self.keys.design, self.problem)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is valid, but may not be what the user meant."""
+        used = self.model.description.inputs
+        return [
+            *(f"inputs.{name}: {text}" for name, one in self.inputs.items() for text in one.warnings),
+            *(f"inputs.{name} is not used by the model." for name in self.inputs if name not in used),
+            *self.model.description.warnings,
+        ]
+
+    def values(self, sample: Iterable[float]) -> dict[str, float]:
+        """A sample (k,) by the inputs' names."""
+        return dict(zip(self.inputs, map(float, sample), strict=True))
+
+
+def load_study(file: Path) -> Study:
+    """Read and check a study file."""
+    return build_study(read_yaml(file), file)
+
+
+def build_study(given: Mapping[str, Any], file: Path) -> Study:
+    """Check the content of a study file. Its paths are relative to `file`."""
+    file = file.absolute()
+    with located(file.name):
+        keys = checked(StudyKeys, given)
+        name = study_name(given, file)
+        units = {}
+        for key, one in keys.inputs.items():
+            with located(f"inputs.{key}"):
+                units[key] = written_unit(one)
+        model = build_model(keys.model, Request(file.parent, units, wanted_responses(keys)))
+        inputs = {}
+        for key, one in keys.inputs.items():
+            with located(f"inputs.{key}"):
+                inputs[key] = read_input(one, model.description.inputs.get(key))
+        with located("correlation"):
+            matrix = correlation_matrix(keys.correlation, list(inputs))
+            joint = InputModel(tuple(inputs), tuple(one.marginal for one in inputs.values()), matrix)
+        if isinstance(model, TableModel):
+            model.check_against(joint)
+        return Study(given, file, name, keys, inputs, model, read_problem(keys, joint, model))
