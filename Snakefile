@@ -33,6 +33,6 @@ include: "workflow/rules/convergence.smk"
 
 rule all:
     default_target: True
-    localrule: True
     input:
         rules.report.output,
+    localrule: True

@@ -55,7 +55,11 @@ def begin(plan: Plan) -> None:
     """Put away the results of other settings, so that none can be taken for this study's."""
     with _plain_errors():
         last = last_plan(plan.name)
-        stale = [name for name, stage in _PUBLISHED.items() if not last or last.folders.get(stage) != plan.folders[stage]]
+        stale = [
+            name
+            for name, stage in _PUBLISHED.items()
+            if not last or last.folders.get(stage) != plan.folders[stage]
+        ]
         if "summary.json" in stale and (plan.results / "summary.json").exists():
             _keep_as_previous(plan.results)
         for name in stale:

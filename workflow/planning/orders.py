@@ -62,7 +62,9 @@ def design_order(study: Study) -> Order:
         if refusal and index == 0:
             raise StudyError(f"model, with the inputs at their means: {refusal}")
         if refusal:
-            raise StudyError(f"the model refuses sample {index} ({described(study.values(order.inputs[index]))}): {refusal}")
+            raise StudyError(
+                f"the model refuses sample {index} ({described(study.values(order.inputs[index]))}): {refusal}"
+            )
     return order
 
 
@@ -84,7 +86,11 @@ def is_stored(study: Study, key: str, role: str) -> bool:
 
 def pending(study: Study, order: Order, share: slice = _ALL) -> list[int]:
     """The samples that have yet to be solved."""
-    return [i for i, key in list(enumerate(order.keys))[share] if key and not is_stored(study, key, order.roles[i])]
+    return [
+        i
+        for i, key in list(enumerate(order.keys))[share]
+        if key and not is_stored(study, key, order.roles[i])
+    ]
 
 
 def markers(path: Path, batches: int) -> list[Path]:

@@ -38,7 +38,11 @@ def make_plan(study: Study, machine: Machine) -> Plan:
             cost, warnings, batches = _inspected(study, machine)
         if "fit" not in same:
             check_size(study.design, study.problem)
-        variants = variant_costs(study.model.case(study.nominal), cost) if isinstance(study.model, BliskModel) else {}
+        variants = (
+            variant_costs(study.model.case(study.nominal), cost)
+            if isinstance(study.model, BliskModel)
+            else {}
+        )
     plan = Plan(
         name=study.name,
         file=str(study.file),

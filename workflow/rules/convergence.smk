@@ -5,12 +5,12 @@ rule convergence_run:
     log:
         plan.log("convergence/{variant}"),
     retries: 2
+    conda:
+        ENVIRONMENT
     threads: plan.cost.threads
     resources:
         mem_mb=lambda wildcards, attempt: plan.variants[wildcards.variant].memory(attempt),
         runtime=lambda wildcards, attempt: plan.variants[wildcards.variant].minutes(1, attempt),
-    conda:
-        ENVIRONMENT
     params:
         job=plan.job,
     shell:

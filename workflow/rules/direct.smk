@@ -5,12 +5,12 @@ rule reduce:
     log:
         plan.log("reduce"),
     retries: 2
+    conda:
+        ENVIRONMENT
     threads: plan.cost.threads
     resources:
         mem_mb=lambda wildcards, attempt: plan.cost.memory(attempt + 1),
         runtime=lambda wildcards, attempt: plan.cost.minutes(40, attempt),
-    conda:
-        ENVIRONMENT
     params:
         job=plan.job,
     shell:
@@ -29,12 +29,14 @@ rule direct_batch:
         start="[0-9]+",
         stop="[0-9]+",
     retries: 2
+    conda:
+        ENVIRONMENT
     threads: plan.cost.threads
     resources:
         mem_mb=lambda wildcards, attempt: plan.cost.memory(attempt),
-        runtime=lambda wildcards, attempt: plan.cost.minutes(plan.direct_size // (10 if plan.reduces else 1), attempt),
-    conda:
-        ENVIRONMENT
+        runtime=lambda wildcards, attempt: plan.cost.minutes(
+            plan.direct_size // (10 if plan.reduces else 1), attempt
+        ),
     params:
         job=plan.job,
     shell:
@@ -50,12 +52,12 @@ rule direct_check:
     log:
         plan.log("direct_check"),
     retries: 2
+    conda:
+        ENVIRONMENT
     threads: plan.cost.threads
     resources:
         mem_mb=lambda wildcards, attempt: plan.cost.memory(attempt),
         runtime=lambda wildcards, attempt: plan.cost.minutes(20, attempt),
-    conda:
-        ENVIRONMENT
     params:
         job=plan.job,
     shell:

@@ -25,12 +25,12 @@ rule solve_batch:
         stage="[^/]+",
         order="design|round-[0-9]+",
     retries: 2
+    conda:
+        ENVIRONMENT
     threads: plan.cost.threads
     resources:
         mem_mb=lambda wildcards, attempt: plan.cost.memory(attempt),
         runtime=lambda wildcards, attempt: dependencies.batch_minutes(plan, wildcards, attempt),
-    conda:
-        ENVIRONMENT
     params:
         job=plan.job,
     shell:

@@ -54,7 +54,10 @@ def _tally(job: Job) -> tuple[dict[str, Any], dict[str, int]]:
     samples = job.plan.direct_samples
     stop_at(job.study, failures, samples)
     figures = {"samples": samples, "reduced": reduced, "full": samples - reduced - len(failures)}
-    return figures | {"failed": len(failures), "failures": [asdict(one) for one in failures[:MOST_LISTED]]}, warnings
+    return figures | {
+        "failed": len(failures),
+        "failures": [asdict(one) for one in failures[:MOST_LISTED]],
+    }, warnings
 
 
 def _chunks(job: Job) -> Iterator[Mapping[str, np.ndarray]]:

@@ -42,7 +42,9 @@ def result_of(study: Study, key: str, sample: int, values: Values) -> Outcome | 
     return finite(study.model.extract(run or stored(study, key), values), sample, values)
 
 
-def finite(outcome: Outcome, sample: int, values: Values, message: str = "a response is not finite") -> Outcome | Failure:
+def finite(
+    outcome: Outcome, sample: int, values: Values, message: str = "a response is not finite"
+) -> Outcome | Failure:
     """NaN and infinity are no result."""
     is_finite = all(math.isfinite(one.value) for one in outcome.extrema.values())
     return outcome if is_finite else Failure(sample, values, message)
@@ -50,10 +52,13 @@ def finite(outcome: Outcome, sample: int, values: Values, message: str = "a resp
 
 def stop_at(study: Study, failures: Sequence[Failure], total: int) -> None:
     """List the failed runs and stop, if the study asks for that or has no run left."""
-    if len(failures) < total and (study.keys.on_failure == "continue" or all(one.refused for one in failures)):
+    if len(failures) < total and (
+        study.keys.on_failure == "continue" or all(one.refused for one in failures)
+    ):
         return
     lines = [
-        f"  sample {one.sample} ({described(one.inputs)}): {one.message}" + (f"\n    log: {one.log}" if one.log else "")
+        f"  sample {one.sample} ({described(one.inputs)}): {one.message}"
+        + (f"\n    log: {one.log}" if one.log else "")
         for one in failures[:MOST_LISTED]
     ]
     if len(failures) > MOST_LISTED:

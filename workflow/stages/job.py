@@ -21,7 +21,9 @@ class Job:
         """Where to write a file that users read. A job that outlived its start may write none."""
         current = last_plan(self.plan.name)
         if current is None or current.folders != self.plan.folders:
-            raise StudyError("the study was started again with other settings, so this job's work is dropped.")
+            raise StudyError(
+                "the study was started again with other settings, so this job's work is dropped."
+            )
         return self.plan.results / name
 
     def publish(self, source: Path, name: str) -> None:

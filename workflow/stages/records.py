@@ -47,7 +47,9 @@ class Records:
     def samples(self) -> Samples:
         """For the analysis."""
         names = list(enumerate(self.responses))
-        histories = {name: self.histories[:, i] for i, name in names if np.isfinite(self.histories[:, i]).any()}
+        histories = {
+            name: self.histories[:, i] for i, name in names if np.isfinite(self.histories[:, i]).any()
+        }
         values = {name: self.extrema[:, i, 0] for i, name in names}
         return Samples(self.inputs, values, np.array(self.roles), self.time if histories else None, histories)
 
@@ -91,14 +93,25 @@ class Records:
         """What `write` kept."""
         arrays = read_arrays(path)
         rest = json.loads(str(arrays.pop("rest")))
-        rest |= {"responses": tuple(rest["responses"]), "failures": [Failure(**one) for one in rest["failures"]]}
+        rest |= {
+            "responses": tuple(rest["responses"]),
+            "failures": [Failure(**one) for one in rest["failures"]],
+        }
         return cls(**rest, **arrays)
 
     @classmethod
     def empty(cls, inputs: int, responses: Sequence[str]) -> "Records":
         """No runs yet."""
         r = len(responses)
-        return cls(tuple(responses), np.empty((0, inputs)), [], [], np.empty((0, r, 5)), np.empty(0), np.empty((0, r, 0)))
+        return cls(
+            tuple(responses),
+            np.empty((0, inputs)),
+            [],
+            [],
+            np.empty((0, r, 5)),
+            np.empty(0),
+            np.empty((0, r, 0)),
+        )
 
 
 def count_warnings(counts: dict[str, int], further: Mapping[str, int]) -> None:

@@ -21,7 +21,8 @@ def write_samples(job: Job, records: Records) -> None:
         name + suffix: records.extrema[:, column, detail]
         for column, name in enumerate(records.responses)
         for detail, suffix in enumerate(_DETAILS)
-        if not suffix or (np.isfinite(records.extrema[:, column, detail]).any() and name + suffix not in records.responses)
+        if not suffix
+        or (np.isfinite(records.extrema[:, column, detail]).any() and name + suffix not in records.responses)
     }
     notes = {
         "status": ["failed" if row in failures else "ok" for row in rows],

@@ -42,11 +42,17 @@ def summarised(job: Job, records: Records, fits: Fits) -> dict[str, Any]:
     return {
         "name": study.name,
         "description": study.keys.description,
-        "runs": {"total": len(records.inputs), "failed": len(records.failures), "by_role": Counter(records.roles)},
+        "runs": {
+            "total": len(records.inputs),
+            "failed": len(records.failures),
+            "by_role": Counter(records.roles),
+        },
         **found,
         "limits": {limit.name: found["limits"][limit.name] | _limit(limit) for limit in problem.limits},
         "responses": {
-            one.name: responses.get(one.name, {}) | {"unit": one.unit} | _nominal(study, records, fits, one.name)
+            one.name: responses.get(one.name, {})
+            | {"unit": one.unit}
+            | _nominal(study, records, fits, one.name)
             for one in problem.responses
         },
         "inputs": {name: _input(one) for name, one in study.inputs.items()},
@@ -69,7 +75,9 @@ def _membership(membership: Membership | None) -> dict[str, Any] | None:
 
 
 def _input(one: Input) -> dict[str, Any]:
-    described = {name: getattr(one.marginal, name) for name in ("distribution", "mean", "std", "lower", "upper")}
+    described = {
+        name: getattr(one.marginal, name) for name in ("distribution", "mean", "std", "lower", "upper")
+    }
     return described | {"unit": one.unit, "fuzzy": _membership(one.membership)}
 
 
@@ -87,7 +95,11 @@ def _nominal(study: Study, records: Records, fits: Fits, response: str) -> dict[
     elif best := fits.best(response):
         worst[0] = fits.predict(best, response, study.problem.inputs.means[None])[0]
     value, time, *position = (float(one) if math.isfinite(one) else None for one in worst)
-    return {"nominal": value, "nominal_time": time, "nominal_position": None if None in position else position}
+    return {
+        "nominal": value,
+        "nominal_time": time,
+        "nominal_position": None if None in position else position,
+    }
 
 
 def _model(study: Study) -> dict[str, Any]:
@@ -103,7 +115,14 @@ def _model(study: Study) -> dict[str, Any]:
 
 def _run_warnings(job: Job, records: Records, direct: dict[str, Any]) -> Iterator[str]:
     counts = {text: runs for text, runs in records.warnings.items() if text not in job.plan.warnings}
-    count_warnings(counts, {text: runs for text, runs in direct.get("run_warnings", {}).items() if text not in job.plan.warnings})
+    count_warnings(
+        counts,
+        {
+            text: runs
+            for text, runs in direct.get("run_warnings", {}).items()
+            if text not in job.plan.warnings
+        },
+    )
     total = len(records.inputs) + job.plan.direct_samples
     yield from (f"In {runs:,} of {total:,} runs, first as follows. {text}" for text, runs in counts.items())
     yield from direct.get("warnings", ())
@@ -114,7 +133,12 @@ def _scale_warnings(study: Study, records: Records) -> Iterator[str]:
     for limit in study.problem.limits:
         response, sizes = responses[limit.response], np.abs(records.samples().responses[limit.response])
         least, most, size = np.nanmin(sizes), np.nanmax(sizes), abs(limit.allowable)
-        if response.unit and not response.log and size and not least / _OUT_OF_SCALE <= size <= most * _OUT_OF_SCALE:
+        if (
+            response.unit
+            and not response.log
+            and size
+            and not least / _OUT_OF_SCALE <= size <= most * _OUT_OF_SCALE
+        ):
             yield (
                 f"limits.{limit.name}: the allowable is {limit.allowable:g} {response.unit}, but the runs give "
                 f"{least:.3g} to {most:.3g}. Check the units: a bare number is in SI units."

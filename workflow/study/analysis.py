@@ -82,7 +82,9 @@ def _methods(keys: StudyKeys, model: Model) -> tuple[str, ...]:
                 "sampled by `direct`."
             )
         if keys.monte_carlo and not keys.direct:
-            raise StudyError("monte_carlo: with `surrogates: []`, give the model's runs as `direct: {samples: N}`.")
+            raise StudyError(
+                "monte_carlo: with `surrogates: []`, give the model's runs as `direct: {samples: N}`."
+            )
         return ("direct",)
     return tuple(methods)
 

@@ -88,8 +88,12 @@ def _filled(keys: Design, problem: Problem) -> np.ndarray:
 
 def _stepped(keys: Design, problem: Problem) -> np.ndarray:
     k = len(problem.inputs.names)
-    steps = (designs.factorial if keys.method == "factorial" else designs.axial)(k, keys.spread or DEFAULT_SPREAD)
+    steps = (designs.factorial if keys.method == "factorial" else designs.axial)(
+        k, keys.spread or DEFAULT_SPREAD
+    )
     if keys.samples is not None and not 2 * k + 1 <= keys.samples <= len(steps):
-        raise StudyError(f"`samples` takes the first of this design's runs: from {2 * k + 1} to {len(steps)}.")
+        raise StudyError(
+            f"`samples` takes the first of this design's runs: from {2 * k + 1} to {len(steps)}."
+        )
     tests = designs.sobol(k, keys.test, problem.seed) if keys.test else np.empty((0, k))
     return problem.inputs.from_standard(np.vstack([steps[1 : keys.samples], tests]))

@@ -26,7 +26,9 @@ def wanted_responses(keys: StudyKeys) -> dict[str, Wanted]:
         with located(f"responses.{name}.unit"):
             change = conversion(given.unit, units.get(name)) if given.unit else None
         extremum = given.extremum or (min(ends) if len(ends) == 1 else None)
-        wanted[name] = Wanted(change.unit if change else units.get(name), change, given.log, extremum, given.output)
+        wanted[name] = Wanted(
+            change.unit if change else units.get(name), change, given.log, extremum, given.output
+        )
     return wanted
 
 

@@ -30,7 +30,9 @@ class Section(BaseModel):
     def _refuse_unknown_keys(cls, given: Any) -> Any:
         known = cls.model_fields
         if isinstance(given, dict) and (unknown := [key for key in given if key not in known]):
-            raise ValueError(" ".join(f"'{key}' is not a key here. {suggestion(key, known)}" for key in unknown))
+            raise ValueError(
+                " ".join(f"'{key}' is not a key here. {suggestion(key, known)}" for key in unknown)
+            )
         return given
 
 

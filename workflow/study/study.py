@@ -6,7 +6,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-
 from ...reliability.inputs import InputModel
 from ..analysis.problem import Problem
 from ..errors import located

@@ -175,7 +175,9 @@ class Keys(Section):
     """The built-in finite-element solver."""
 
     kind: Literal["blisk"]
-    part: Literal["blisk", "blade"] | None = Field(None, description="`blade` is one blade, held at its root.")
+    part: Literal["blisk", "blade"] | None = Field(
+        None, description="`blade` is one blade, held at its root."
+    )
     geometry: GeometryKeys | None = None
     mesh: Mesh | None = None
     material: MaterialKeys | None = None
@@ -184,8 +186,12 @@ class Keys(Section):
     speed: Quantity | None = Field(None, description="The peak of the mission's speed.")
     gravity: Quantity | None = None
     gravity_direction: Direction = "axial"
-    gas: Annotated[Annotated[GasKeys, Tag("<mapping>")] | Off, one_of(by_shape, "keys, or false")] | None = None
-    thermal: Annotated[Annotated[Thermal, Tag("<mapping>")] | Off, one_of(by_shape, "keys, or false")] | None = None
+    gas: Annotated[Annotated[GasKeys, Tag("<mapping>")] | Off, one_of(by_shape, "keys, or false")] | None = (
+        None
+    )
+    thermal: (
+        Annotated[Annotated[Thermal, Tag("<mapping>")] | Off, one_of(by_shape, "keys, or false")] | None
+    ) = None
     radial_temperature: RadialTemperature | None = None
     pressures: list[PressureKeys] = []
     supports: list[SupportKeys] | None = None

@@ -83,7 +83,10 @@ def _thermal(keys: Keys, mission: Mission, gas: Gas | None) -> Conduction | Radi
     elif thermal.cooling_scale is not None:
         raise StudyError("model.thermal.cooling_scale applies only to the built-in cooling, which needs gas.")
     else:
-        films = [_film(one, mission, f"thermal.convection[{i}]") for i, one in enumerate(thermal.convection or [], 1)]
+        films = [
+            _film(one, mission, f"thermal.convection[{i}]")
+            for i, one in enumerate(thermal.convection or [], 1)
+        ]
     held = [
         HeldTemperature(one.surface, mission.load(one.temperature, "K", f"thermal.held[{i}].temperature"))
         for i, one in enumerate(thermal.held, 1)
@@ -110,7 +113,9 @@ def _film(keys: Film, mission: Mission, place: str) -> Convection:
         temperature = mission.columns["gas_temperature"]
     else:
         raise StudyError(f"model.{place}.temperature: give the fluid's, or {{profile: gas_temperature}}.")
-    return Convection(keys.surface, temperature, **mission.number.given(keys, {"coefficient": "W/(m^2*K)"}, place))
+    return Convection(
+        keys.surface, temperature, **mission.number.given(keys, {"coefficient": "W/(m^2*K)"}, place)
+    )
 
 
 def _radial_law(keys: RadialTemperature, mission: Mission) -> RadialLaw:

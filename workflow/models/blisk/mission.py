@@ -34,9 +34,13 @@ class Mission:
             return (self.number(written, unit, place),) * len(self.columns["time"])
         name = written.profile
         if name not in self.columns:
-            raise StudyError(f"model.{place}: the mission has no column '{name}'. {suggestion(name, self.columns)}")
+            raise StudyError(
+                f"model.{place}: the mission has no column '{name}'. {suggestion(name, self.columns)}"
+            )
         if STANDARD_UNITS.get(name, unit) != unit and (written.peak is None or unit == "K"):
-            raise StudyError(f"model.{place}: '{name}' is in {STANDARD_UNITS[name]}, which does not fit here.")
+            raise StudyError(
+                f"model.{place}: '{name}' is in {STANDARD_UNITS[name]}, which does not fit here."
+            )
         if written.peak is None:
             return self.columns[name]
         return _peaking(self.columns[name], self.number(written.peak, unit, f"{place}.peak"), unit, place)
@@ -110,5 +114,7 @@ def _own_columns(keys: Keys) -> Iterator[tuple[str, str]]:
     thermal, law = keys.thermal, keys.radial_temperature
     films = [*(thermal.convection or []), *thermal.held] if thermal else []
     temperatures = [*(film.temperature for film in films), *([law.inner, law.outer] if law else [])]
-    loads = [(load, "K") for load in temperatures] + [(p.value, "" if p.file else "Pa") for p in keys.pressures]
+    loads = [(load, "K") for load in temperatures] + [
+        (p.value, "" if p.file else "Pa") for p in keys.pressures
+    ]
     return ((load.profile, unit) for load, unit in loads if isinstance(load, Profiled))

@@ -136,9 +136,12 @@ def _responses(present: list[str], request: Request) -> tuple[Response, ...]:
         if wanted.to_si or wanted.output:
             raise StudyError(f"responses.{name}: only `log` applies to a response of the blisk model.")
         if wanted.extremum != _worst(name):
-            raise StudyError(f"'{name}' is the {_worst(name)} over the part and the mission, so its limit is a `{_worst(name)}`.")
+            raise StudyError(
+                f"'{name}' is the {_worst(name)} over the part and the mission, so its limit is a `{_worst(name)}`."
+            )
     return tuple(
-        request.responses.get(name, Wanted(extremum=_worst(name))).response(name, _UNITS[name]) for name in present
+        request.responses.get(name, Wanted(extremum=_worst(name))).response(name, _UNITS[name])
+        for name in present
     )
 
 

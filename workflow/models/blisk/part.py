@@ -64,8 +64,10 @@ def _mesh_file(mesh: Mesh, sources: Sources) -> MeshFile:
     if mesh.cyclic and mesh.sectors in (None, 1):
         raise StudyError("`cyclic` needs `sectors`, the number of such meshes in the wheel.")
     path = sources.folder / str(mesh.file)
-    digest = content_hash(file_hash(path), [file_hash(one) for one in mesh_files(path)[1:]])
+    own, included = file_hash(path), mesh_files(path)[1:]
+    digest = content_hash(own, [file_hash(one) for one in included])
     sources.files.append(digest)
+    sources.paths += [path, *included]
     with located("length_unit"):
         scale = float(f"{conversion(mesh.length_unit or 'm', 'm').factor:.14g}")
     cyclic = (mesh.cyclic[0], mesh.cyclic[1]) if mesh.cyclic else None
@@ -80,6 +82,8 @@ def _property(name: str, written: Any, unit: str, number: Settings) -> Property:
         rows = [(number(row[0], "K", place), number(row[1], unit, place)) for row in written.table]
     else:
         with located(f"model.{place}"):
-            columns = number.sources.table(written.table, written.sheet, {"temperature": "K", name: unit}).columns
+            columns = number.sources.table(
+                written.table, written.sheet, {"temperature": "K", name: unit}
+            ).columns
         rows = list(zip(columns["temperature"].values.tolist(), columns[name].values.tolist(), strict=True))
     return Property(number(written.scale, "", f"{place}.scale"), tuple(sorted(rows)))

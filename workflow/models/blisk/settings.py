@@ -17,11 +17,12 @@ T = TypeVar("T")
 
 @dataclass
 class Sources:
-    """What is read once for all samples, and a record of the inputs and files that were used."""
+    """What is read once for all samples, and a record of the inputs and files (hashes, paths) in use."""
 
     folder: Path
     units: dict[str, str] = field(default_factory=dict)
     files: list[str] = field(default_factory=list)
+    paths: list[Path] = field(default_factory=list)
     _kept: dict[Hashable, Any] = field(default_factory=dict)
 
     def once(self, name: Hashable, make: Callable[[], T]) -> T:
@@ -38,6 +39,7 @@ class Sources:
 
         def read() -> Table:
             self.files.append(file_hash(self.folder / file))
+            self.paths.append(self.folder / file)
             return read_table(self.folder / file, units, optional, sheet)
 
         return self.once((file, sheet, *units), read)

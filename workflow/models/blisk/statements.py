@@ -36,7 +36,11 @@ def assumptions(keys: Keys, case: Case, mission: Mission, fatigue: Fatigue | Non
             "Life is the number of missions, each from rest to rest, by rainflow counting, Manson–Coffin with "
             f"Morrow's mean stress and Miner's sum, {'with' if fatigue.neuber else 'without'} Neuber's correction."
         )
-        if left := set(FatigueKeys.model_fields) - (keys.fatigue or FatigueKeys()).model_fields_set - {"neuber"}:
+        if (
+            left := set(FatigueKeys.model_fields)
+            - (keys.fatigue or FatigueKeys()).model_fields_set
+            - {"neuber"}
+        ):
             yield f"Illustrative fatigue constants stand in for: {', '.join(sorted(left))}."
 
 

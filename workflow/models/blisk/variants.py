@@ -31,6 +31,8 @@ def variant_costs(case: Case, cost: Cost) -> dict[str, Cost]:
     for name in variants(case):
         growth = growth * 8 if name.startswith("mesh") else 2
         seconds = growth**1.6 * (cost.setup + cost.run)
-        memory = min(growth * cost.mem_mb, 4000) if isinstance(case.part, BuiltInPart) else growth * cost.mem_mb
+        memory = (
+            min(growth * cost.mem_mb, 4000) if isinstance(case.part, BuiltInPart) else growth * cost.mem_mb
+        )
         costs[name] = Cost(min(seconds, 86_400), 0.0, max(memory, cost.mem_mb))
     return costs

@@ -150,7 +150,9 @@ def build(keys: Keys, request: Request) -> CommandModel:
     )
 
 
-_NO_FILES = "model.files is empty, so stored runs are reused even if your solver changes. List its files there."
+_NO_FILES = (
+    "model.files is empty, so stored runs are reused even if your solver changes. List its files there."
+)
 
 
 def _seconds(written: float | str, place: str) -> float:

@@ -1,0 +1,1 @@
+"""The subcommands of `blisk`, each a function named as its module."""

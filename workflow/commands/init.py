@@ -1,0 +1,35 @@
+"""`blisk init`: a study to start from."""
+
+import shlex
+from pathlib import Path
+
+from ..errors import StudyError
+from ..storage.provenance import PACKAGE_ROOT
+from .study_file import DEFAULT
+
+EXAMPLES = {
+    "default": "the built-in sector through a mission, with all three published methods",
+    "wr-ersm": "a fuzzy allowable and gas loads from a cascade solution (Lu et al.)",
+    "frsm": "one blade with fuzzy inputs and a fuzzy limit state (Pan et al.)",
+    "grenn": "low-cycle fatigue life under a radial temperature law (Zhang et al.)",
+    "published-runs": "a table of runs made elsewhere",
+    "own-mesh": "a disc sector from a mesh file",
+    "calculix": "your own solver, here CalculiX",
+    "formula": "a limit state as a formula",
+}
+
+
+def init(folder: Path, example: str) -> None:
+    """Copy an example into `folder`. Nothing there is overwritten."""
+    from ..storage.files import replacing
+
+    sources = (
+        [PACKAGE_ROOT / DEFAULT] if example == "default" else (PACKAGE_ROOT / "examples" / example).iterdir()
+    )
+    targets = {folder / source.name: source for source in sorted(sources) if source.is_file()}
+    if taken := [str(target) for target in targets if target.exists() or target.is_symlink()]:
+        raise StudyError(f"{', '.join(taken)} is here already, and is kept. Name another folder.")
+    for target, source in targets.items():
+        with replacing(target) as temporary:
+            temporary.write_bytes(source.read_bytes())
+    print(f"Wrote {', '.join(map(str, targets))}. Next: blisk run {shlex.quote(str(folder / DEFAULT))}")

@@ -1,0 +1,90 @@
+"""The target convergence: the nominal case on other meshes and time steps, and what that does to pf."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...reliability.estimators.event import Event
+from ...reliability.estimators.importance import importance_sampling
+from ...reliability.limits import Limit
+from ...solver.case import Case
+from ..analysis.fits import Fits
+from ..errors import StudyError
+from ..models.blisk.model import BliskModel
+from ..models.blisk.variants import variants
+from ..report.discretisation import convergence_table
+from ..storage.files import read_json, write_json, write_text
+from ..study.study import Study
+from .answers import refined
+from .job import Job
+from .solving import provenance, stored
+
+
+def convergence_run(job: Job, variant: str) -> None:
+    """Have one variant of the nominal run in the store."""
+    from ...solver.engine import Solver
+
+    study = job.study
+    case = dict(_cases(study))[variant]
+    key = _blisk(study).key_of(case)
+    with study.store.claim(key):
+        if study.store.load(key) is None:
+            study.store.save(key, Solver().solve(case).to_arrays(), provenance(study, study.nominal))
+    write_json(job.plan.path("convergence", f"{variant}.done"), {})
+
+
+def convergence(job: Job) -> None:
+    """Set each variant's responses against the study's, and estimate pf as if every run changed alike."""
+    study, model = job.study, _blisk(job.study)
+    for name, case in _cases(study):
+        if study.store.load(model.key_of(case)) is None:
+            convergence_run(job, name)
+    summary, fits = read_json(job.plan.path("reliability", "summary.json")), refined(job)[1]
+    nominal = {name: one["nominal"] for name, one in summary["responses"].items()}
+    found = {}
+    for name, case in _cases(study):
+        extrema = model.extract(stored(study, model.key_of(case)), study.nominal).extrema
+        factors = {
+            response: extrema[response].value / value if value else 1.0 for response, value in nominal.items()
+        }
+        found[name] = {
+            "responses": {one: {"value": extrema[one].value, "change": factors[one] - 1} for one in nominal},
+            "pf": {
+                limit.name: _scaled_pf(
+                    study, fits, limit, summary["limits"][limit.name], factors[limit.response]
+                )
+                for limit in study.problem.limits
+            },
+        }
+    content = {
+        "nominal": nominal,
+        "units": {name: one["unit"] for name, one in summary["responses"].items()},
+        "pf": {
+            one.name: {key: summary["limits"][one.name].get(key) for key in ("pf", "bound")}
+            for one in study.problem.limits
+        },
+        "variants": found,
+    }
+    write_json(job.result("convergence.json"), content)
+    write_text(job.plan.path("convergence", "convergence.txt"), convergence_table(content))
+
+
+def _scaled_pf(
+    study: Study, fits: Fits, limit: Limit, answer: dict[str, Any], factor: float
+) -> dict[str, Any] | None:
+    """pf with the response times `factor`. None without a surrogate."""
+    if (name := answer["surrogate"] or fits.best(limit.response)) not in fits.names(limit.response):
+        return None
+    fit = fits.get(name, limit.response)
+    state = Event.of(study.problem.inputs, limit).state(lambda x: {limit.response: factor * fit.predict(x)})
+    estimate = importance_sampling(state, study.problem.seed)
+    return {"pf": estimate.pf, "bound": estimate.bound}
+
+
+def _cases(study: Study) -> Iterator[tuple[str, Case]]:
+    yield from variants(_blisk(study).case(study.nominal)).items()
+
+
+def _blisk(study: Study) -> BliskModel:
+    if not isinstance(study.model, BliskModel):
+        raise StudyError("the target `convergence` needs the model kind `blisk`, whose mesh it refines.")
+    return study.model

@@ -1,0 +1,138 @@
+"""The reduced model of direct simulation: build it once, use it, and check it by full runs."""
+
+import logging
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ...reliability import designs
+from ...solver.case import Case
+from ..errors import USER_ERRORS
+from ..models.blisk.model import BliskModel
+from ..models.protocol import Outcome, Values
+from ..storage.files import read_arrays, read_json, write_json
+from ..storage.hashing import content_hash
+from ..study.design import rounded
+from ..study.keys import Direct
+from ..study.study import Study
+from .direct_runs import full_result, sample_values
+from .job import Job
+from .progress import with_progress
+from .records import Failure
+from .solving import Worker, provenance, stored
+
+SHELF = "reduced"
+# Below this many samples, building and checking a reduced model costs more than it saves.
+FEWEST_SAMPLES = 100
+TOLERANCE, LIFE_TOLERANCE = 1e-3, 2e-2
+
+_REACH = 4.5  # standard deviations
+_WORST, _ORDINARY = 3, 2  # samples that are checked: for each limit, and in all
+_log = logging.getLogger(__name__)
+
+
+def why_not_reduced(study: Study, samples: int) -> str | None:
+    """The reason why every sample needs the full model, if there is one."""
+    from ...solver.reduced.model import why_not_reducible
+
+    if not isinstance(study.model, BliskModel):
+        return "only the built-in solver has a reduced model"
+    if not (study.keys.direct or Direct()).reduced:
+        return "the study sets `direct.reduced: false`"
+    if samples < FEWEST_SAMPLES:
+        return f"it pays only from {FEWEST_SAMPLES} samples"
+    return why_not_reducible(_training_cases(study))
+
+
+def reduce(job: Job) -> None:
+    """Have the reduced model in the store, on a shelf of its own."""
+    from ...solver.reduced.model import ReducedModel
+
+    study, cases = job.study, _training_cases(job.study)
+    key, shelf = content_hash(SHELF, [_blisk(study).key_of(case) for case in cases]), study.store.shelf(SHELF)
+    with shelf.claim(key):
+        if shelf.load(key) is None:
+            _log.info("direct: building the reduced model")
+            shelf.save(key, ReducedModel.build(cases).to_arrays(), provenance(study, study.nominal))
+    write_json(job.plan.path("direct_runs", "reduced.json"), {"key": key})
+
+
+def reduced_model(job: Job) -> Callable[[Values], Outcome | None]:
+    """A function that gives a sample's responses, or None where the full model has to."""
+    from ...solver.reduced.model import ReducedModel
+
+    marker, model = job.plan.path("direct_runs", "reduced.json"), _blisk(job.study)
+    key = read_json(marker)["key"]
+    if job.study.store.shelf(SHELF).load(key) is None:  # lost or damaged since it was built
+        reduce(job)
+    reduced = ReducedModel.from_arrays(stored(job.study, key, SHELF))
+
+    def solve(values: Values) -> Outcome | None:
+        try:
+            run = reduced.solve(model.case(values))
+            outcome = None if run is None else model.outcome(run, values)
+        except USER_ERRORS:
+            return None
+        return (
+            outcome if outcome and all(math.isfinite(one.value) for one in outcome.extrema.values()) else None
+        )
+
+    return solve
+
+
+def direct_check(job: Job) -> None:
+    """Solve the worst reduced samples, and a few ordinary ones, in full, and compare."""
+    study, worker = job.study, Worker(job.study)
+    names = [one.name for one in study.problem.responses]
+    chosen = _samples_to_check(job)
+    errors, faults = dict.fromkeys(names, 0.0), []
+    for number in with_progress(sorted(chosen), "direct, check by full runs"):
+        full = full_result(worker, number, next(sample_values(study, number, number + 1)))
+        if isinstance(full, Failure):
+            faults.append(f"the full model fails at sample {number}: {full.message}")
+            continue
+        for name, value in zip(names, chosen[number], strict=True):
+            true = full.extrema[name].value
+            errors[name] = max(errors[name], abs(value - true) / (max(abs(true), abs(value)) or 1.0))
+    for name in {limit.response for limit in study.problem.limits}:
+        if errors[name] > (allowed := LIFE_TOLERANCE if name == "life" else TOLERANCE):
+            faults.append(f"its {name} is off by {errors[name]:.2%}, and {allowed:.1%} is allowed")
+    fault = f"the reduced model failed its check: {'; '.join(sorted(faults))}. Set `direct.reduced: false`."
+    content: dict[str, Any] = {"figures": {"runs": len(chosen), "errors": errors}}
+    write_json(job.plan.path("direct", "check.json"), content | {"fault": fault if faults else None})
+
+
+def _samples_to_check(job: Job) -> Mapping[int, np.ndarray]:
+    """Sample number -> its reduced responses. One file is in memory at a time."""
+    problem = job.study.problem
+    names = [one.name for one in problem.responses]
+    numbers, responses = np.empty(0, dtype=int), np.empty((0, len(names)))
+    for (start, _), path in zip(job.plan.direct_ranges(), job.plan.direct_files(), strict=True):
+        batch = read_arrays(path)
+        rows = np.flatnonzero(batch["reduced"])
+        numbers, responses = np.r_[numbers, start + rows], np.vstack([responses, batch["responses"][rows]])
+        badness = (limit.sign * responses[:, names.index(limit.response)] for limit in problem.limits)
+        worst = (np.argsort(-one, kind="stable")[:_WORST] for one in badness)
+        kept = np.unique(np.concatenate([np.arange(min(_ORDINARY, len(numbers))), *worst]))
+        numbers, responses = numbers[kept], responses[kept]
+    return dict(zip(numbers.tolist(), responses, strict=True))
+
+
+def _training_cases(study: Study) -> list[Case]:
+    """The nominal case, each input far out alone, and all together. Those outside physics are left out."""
+    k = len(study.inputs)
+    points = np.vstack([designs.axial(k, _REACH)[1:], 2 * designs.sobol(k, 2 * k + 8, seed=0)])
+    cases = [_blisk(study).case(study.nominal)]
+    for sample in rounded(study.problem.inputs.from_standard(points)):
+        try:
+            cases.append(_blisk(study).case(study.values(sample)))
+        except USER_ERRORS:
+            continue
+    return cases
+
+
+def _blisk(study: Study) -> BliskModel:
+    assert isinstance(study.model, BliskModel)
+    return study.model
