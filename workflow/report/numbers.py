@@ -74,8 +74,10 @@ def probability(value: float | None) -> str:
     return f"{value:#.3g}" if value >= 0.01 else scientific(value, 3)
 
 
-def complement(pf: float) -> str:
+def complement(pf: float | None) -> str:
     """The reliability 1 − pf, with enough digits to show pf."""
+    if pf is None:
+        return "–"
     if pf >= 0.01 or pf == 0:
         return probability(1 - pf) if pf != 0.01 else "0.990"
     return f"{1 - pf:.{2 - math.floor(math.log10(pf))}f}" if pf >= 1e-6 else f"1 − {scientific(pf, 3)}"
@@ -114,3 +116,31 @@ def input_scales(summary: dict[str, Any]) -> dict[str, Scale]:
     return {
         name: Scale.of(one["unit"], max(abs(one["mean"]), one["std"])) for name, one in summary["inputs"].items()
     }
+
+
+def percent(share: float | None, decimals: int = 0) -> str:
+    """A share in per cent."""
+    return "–" if share is None else f"{fixed(100 * share, decimals)} %"
+
+
+def relative_error(error: float | None) -> str:
+    """An estimate's error: in per cent within a factor of two, and as that factor beyond."""
+    if error is None:
+        return "–"
+    if -0.5 <= error <= 1:
+        return ("+" if error >= 0.0005 else "") + percent(error, 1)
+    if error > 0:
+        return f"× {number(1 + error, 2)}"
+    return f"÷ {number(1 / (1 + error), 2)}" if error > -1 + 1e-12 else "÷ 10¹² or more"
+
+
+def determination(r2: float | None) -> str:
+    """r², with the decimals that tell good fits apart."""
+    if r2 is None or r2 < 0.99:
+        return fixed(r2, 3)
+    return "> 0.999999" if r2 > 0.999999 else fixed(r2, min(1 - math.floor(math.log10(1 - r2)), 6))
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 run" or "1,200 runs"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -30,7 +30,30 @@ _METHODS = {
     "first_order": "first-order moments",
     "direct": "direct simulation",
 }
+MODELS = {
+    "blisk": "Finite-element model",
+    "expression": "Closed-form model",
+    "table": "Table of runs made elsewhere",
+    "command": "External solver",
+}
+_ROLES = {
+    "nominal": "nominal",
+    "design": "in the design",
+    "test": "held out as tests",
+    "refine": "to refine",
+    "check": "to check",
+}
+_DETAILS = {
+    "terms": "{} terms",
+    "degree": "degree {}",
+    "instants": "{} instants",
+    "weights": "{} weights",
+    "kept": "{} runs kept",
+    "smoothing": "smoothing factor {:.3g}",
+    "correlation": "{} correlation",
+}
 _LEAST_DRIVER = 0.02
+_MOST_MOVED = 6
 
 
 def surrogate_name(name: str | None) -> str:
@@ -101,3 +124,49 @@ def drivers(summary: dict[str, Any], name: str) -> tuple[str, list[tuple[str, fl
         shares = {" + ".join(row["inputs"]): row["total"] for row in indices["sobol"]}
     ranked = sorted((shares or {}).items(), key=lambda share: -share[1])[:4]
     return basis, [share for share in ranked if share[1] >= min(_LEAST_DRIVER, ranked[0][1] / 2)]
+
+
+def source(result: dict[str, Any]) -> str:
+    """How a result was obtained, such as "subset simulation on Kriging"."""
+    joint = "of" if result["method"] == "direct" else "on"
+    return f"{method_name(result['method'])} {joint} {surrogate_name(result['surrogate'])}"
+
+
+def runs_by_role(runs: dict[str, Any]) -> str:
+    """Such as "1 nominal, 32 in the design"."""
+    return ", ".join(f"{runs['by_role'][role]:,} {text}" for role, text in _ROLES.items() if runs["by_role"].get(role))
+
+
+def choices(fit: dict[str, Any]) -> str:
+    """What a surrogate's fit chose."""
+    details = fit["details"]
+    parts = [text.format(details[key]) for key, text in _DETAILS.items() if key in details]
+    return ", ".join(parts)
+
+
+def term(factors: tuple[str, ...]) -> str:
+    """A polynomial's term, such as "speed²"."""
+    if len(factors) == 2 and factors[0] == factors[1]:
+        return f"{factors[0]}²"
+    return " · ".join(factors) or "1"
+
+
+def coefficients(fits: list[tuple[str, dict[str, Any]]]) -> dict[tuple[str, ...], dict[str, float]]:
+    """The coefficients of several named surfaces, by the factors of each term and then by name."""
+    table: dict[tuple[str, ...], dict[str, float]] = {}
+    for name, fit in fits:
+        for one in fit["formula"]:
+            table.setdefault(tuple(one["factors"]), {})[name] = one["coefficient"]
+    return table
+
+
+def footnotes(estimates: list[dict[str, Any]]) -> dict[str, int]:
+    """A number for each flag and note of these estimates, flags first."""
+    texts = [flag for one in estimates for flag in one["flags"]] + [one["note"] for one in estimates]
+    return {text: number for number, text in enumerate(dict.fromkeys(filter(None, texts)), start=1)}
+
+
+def moved_inputs(summary: dict[str, Any], point: dict[str, float]) -> list[tuple[str, float]]:
+    """The inputs that lie farthest from their means at a point, with that distance in deviations."""
+    moves = {name: (point[name] - one["mean"]) / one["std"] for name, one in summary["inputs"].items()}
+    return sorted(moves.items(), key=lambda move: -abs(move[1]))[:_MOST_MOVED]

@@ -21,6 +21,8 @@ INK, GREY = "#1d2530", "#6b7480"
 # Markers differ too, for a grey print.
 SERIES = tuple(zip((BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK), "os^DvPX", strict=True))
 PAGE_WIDTH = 9.6
+# Further limits and responses get tables only, which keeps a large study's page quick to make and to open.
+MOST_DRAWN = 12
 
 _STYLE = {
     # Users' names are text, whatever `$` they hold.

@@ -6,12 +6,10 @@ import numpy as np
 
 from ...analysis.problem import Samples
 from ..numbers import Scale
-from .canvas import BLUE, INK, RED, SERIES, SKY, embedded, panels, shared_legend, short
-
-_MISSION_UNITS = {"speed": "rad/s", "inlet_velocity": "m/s", "inlet_pressure": "Pa"}
+from .canvas import BLUE, INK, MOST_DRAWN, RED, SERIES, SKY, embedded, panels, shared_legend, short
 
 
-def loads_figure(mission: dict[str, list[float]] | None) -> str | None:
+def loads_figure(mission: dict[str, list[float]] | None, units: dict[str, str]) -> str | None:
     """The mission's columns against time, the temperatures together; None for a steady state."""
     if not mission or len(mission["time"]) < 2:
         return None
@@ -23,7 +21,7 @@ def loads_figure(mission: dict[str, list[float]] | None) -> str | None:
         return None
     figure, all_axes = panels(len(groups), 4 if len(groups) > 3 else 3, 2.2)
     for axes, (quantity, columns) in zip(all_axes, groups.items(), strict=True):
-        unit = "K" if quantity == "temperature" else _MISSION_UNITS.get(quantity)
+        unit = "K" if quantity == "temperature" else units[quantity]
         scale = Scale.of(unit, np.abs(mission[columns[0]]).max())
         for column, (colour, marker) in zip(columns, SERIES, strict=False):
             label = short(column.removesuffix("_temperature"))
@@ -39,9 +37,9 @@ def histories_figure(summary: dict[str, Any], samples: Samples, scales: dict[str
     """Each response's worst value over the part against time, in the nominal run and across the design."""
     if samples.time is None or len(samples.time) < 2 or not samples.histories:
         return None
-    count = len(samples.histories)
+    count = min(len(samples.histories), MOST_DRAWN)
     figure, all_axes = panels(count, 2 if count in (1, 2, 4) else 3, 2.6)
-    for axes, (name, histories) in zip(all_axes, samples.histories.items(), strict=True):
+    for axes, (name, histories) in zip(all_axes, samples.histories.items(), strict=False):
         scale, complete = scales[name], np.isfinite(histories).all(axis=1)
         # Refinement picks runs near the limits, which would overstate the spread.
         design = histories[complete & np.isin(samples.roles, ["design", "test"])] / scale.size

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from ....solver.mesh.axes import to_solver_axes
 from ....solver.run import Fields
 from ..numbers import Scale
-from .canvas import INK, PAGE_WIDTH, RED
+from .canvas import INK, PAGE_WIDTH, RED, embedded
 from .raster import Picture, Surface, photograph
 
 # The responses whose places are marked, on the stress and on the temperature.
@@ -21,14 +21,14 @@ SPOTS = {"stress": "S", "life": "L", "radial_displacement": "D", "temperature": 
 _SECTOR_TRIANGLES, _WHEEL_TRIANGLES = 60_000, 300_000
 
 
-def part_figure(fields: Fields, responses: dict[str, Any], scales: dict[str, Scale], wheel: bool) -> Figure:
-    """The stress on the whole `wheel`, on the sector and around its peak, then the temperature if it varies."""
+def part_figure(fields: Fields, responses: dict[str, Any], scales: dict[str, Scale]) -> str:
+    """The stress on the whole wheel, on the sector and around its peak, then the temperature if it varies."""
     points, spots = _upright(fields, responses)
     stress = _Field(fields, points, fields.von_mises, responses["stress"], scales["stress"], "viridis")
     heated = np.ptp(fields.temperature) > 1e-3
     figure = Figure((PAGE_WIDTH, 5.6), layout="constrained")
     left, *right = figure.subfigures(1, 2, width_ratios=(3.1, 1)) if heated else [figure]
-    whole = wheel and fields.sectors > 1
+    whole = fields.sectors > 1
     axes = left.subplot_mosaic([["wheel", "sector"], ["peak", "sector"]] if whole else [["peak", "sector"]], width_ratios=(1.25, 1))
 
     marks = {letter: spot for letter, spot in spots.items() if letter != "T"}
@@ -47,7 +47,7 @@ def part_figure(fields: Fields, responses: dict[str, Any], scales: dict[str, Sca
         view, own = _view_of(heat.surface, spots["T"]), side.subplots()
         heat.draw(own, photograph(heat.surface, [view], 760), "the modelled part", {"T": spots["T"]}, view)
         heat.explain(side, [own], "temperature")
-    return figure
+    return embedded(figure)
 
 
 class _Field:

@@ -15,7 +15,11 @@ _AXES = {
 
 def fuzziness_figure(summary: dict[str, Any]) -> str | None:
     """One panel for each limit. Hollow markers are points far past the surrogate's runs."""
-    swept = {name: one["fuzziness"] for name, one in summary["sweeps"]["limits"].items() if one["fuzziness"]}
+    swept = {
+        name: one["fuzziness"]
+        for name, one in summary["sweeps"]["limits"].items()
+        if one["fuzziness"] and name in summary["limits"]
+    }
     if not swept:
         return None
     figure, all_axes = panels(len(swept), 3 if len(swept) in (3, 5, 6) else 2, 3.1)

@@ -1,0 +1,58 @@
+"""All figures of one report."""
+
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from ....solver.run import Fields
+from ...analysis.problem import Samples
+from ..numbers import Scale
+from .canvas import MOST_DRAWN, styled
+from .comparison import comparison_figure
+from .fit import held_out_figure, refinement_figure
+from .mission import histories_figure, loads_figure
+from .part import SPOTS, part_figure
+from .sweeps import fuzziness_figure
+from .tail import tail_figure
+
+__all__ = ["MOST_DRAWN", "SPOTS", "Gallery", "draw_gallery"]
+
+
+@dataclass(frozen=True)
+class Gallery:
+    """Images as data addresses, None where there is nothing to draw. `tails` by limit, `fits` by response."""
+
+    part: str | None
+    loads: str | None
+    histories: str | None
+    tails: dict[str, str | None]
+    fits: dict[str, str | None]
+    refinement: str | None
+    comparison: str | None
+    fuzziness: str | None
+
+
+def draw_gallery(
+    summary: dict[str, Any], samples: Samples, fields: Fields | None, scales: dict[str, Scale]
+) -> Gallery:
+    """Draw the first MOST_DRAWN limits and the responses that they limit."""
+    limits = dict(islice(summary["limits"].items(), MOST_DRAWN))
+    limited = {name: limit["response"] for name, limit in limits.items()}
+    drawn = summary | {"limits": limits}
+    with styled():
+        return Gallery(
+            part=fields and part_figure(fields, summary["responses"], scales),
+            loads=loads_figure(summary["model"]["mission"], summary["model"]["mission_units"]),
+            histories=histories_figure(drawn, samples, scales),
+            tails={
+                name: tail_figure(drawn, name, samples.responses[response], scales[response])
+                for name, response in limited.items()
+            },
+            fits={
+                name: held_out_figure(drawn, name, samples, scales[name])
+                for name in dict.fromkeys(limited.values())
+            },
+            refinement=refinement_figure(drawn),
+            comparison=comparison_figure(drawn),
+            fuzziness=fuzziness_figure(drawn),
+        )
