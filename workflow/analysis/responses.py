@@ -56,7 +56,7 @@ def describe_responses(problem: Problem, samples: Samples, fits: Fits) -> dict[s
         described[response.name] = {
             "log": response.log,
             "best": fits.best(response.name),
-            "distribution": _distribution(next(iter(values.values())), response.log) if values else None,
+            "distribution": distribution(next(iter(values.values())), response.log) if values else None,
             "surrogates": {
                 name: _moments(values[name])
                 | _describe(problem, samples, response.name, fits.get(name, response.name))
@@ -97,7 +97,7 @@ def _moments(values: np.ndarray) -> dict[str, float]:
     return {"mean": float(values.mean()), "std": float(values.std())}
 
 
-def _distribution(values: np.ndarray, log: bool) -> dict[str, Any] | None:
+def distribution(values: np.ndarray, log: bool) -> dict[str, Any] | None:
     """Moments, quantiles, and the shares of a histogram's bins, which are even on the fitted scale."""
     values = values[np.isfinite(values)]
     if not len(values):
