@@ -27,7 +27,7 @@ bench: setup
 	.venv/bin/python benchmarks/workflow_speed.py
 
 .venv/run-$(HERE): pyproject.toml constraints.txt
-	$(PYTHON) -m venv $$(test -e $@ || echo --clear) .venv
+	$(PYTHON) -m venv $(if $(filter-out $@,$(wildcard .venv/run-*)),--clear) .venv
 	$(PIP) --editable .
 	.venv/bin/python -m compileall -q solver surrogate reliability workflow
 	touch $@

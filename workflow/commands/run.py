@@ -3,6 +3,7 @@
 import os
 import sys
 from importlib.util import find_spec
+from itertools import pairwise
 from pathlib import Path
 
 from ..errors import StudyError
@@ -69,7 +70,7 @@ def _with_profile(options: list[str]) -> list[str]:
     ]
     if "--profile" not in words and "SNAKEMAKE_PROFILE" not in os.environ:
         words = ["--profile", "workstation", *words]
-    for position, (option, name) in enumerate(zip(words, words[1:], strict=False)):
+    for position, (option, name) in enumerate(pairwise(words)):
         if option == "--profile" and name in _PROFILES and not Path(name, "config.yaml").exists():
             if (plugin := _PROFILES[name]) and find_spec(plugin) is None:
                 raise StudyError(f"the profile {name} needs a plugin: pip install {plugin.replace('_', '-')}")

@@ -44,7 +44,9 @@ def plan_for(workflow: Any) -> Plan:
 
         study = build_study(given, file)
         take_over(name, hold=not workflow.output_settings.dryrun)
-        resources = workflow.resource_settings
+        resources, scheduling = workflow.resource_settings, workflow.scheduling_settings
+        # Without a profile Snakemake schedules by an integer program, which stalls on a thousand jobs.
+        scheduling.subsample = scheduling.subsample or max(50, resources.nodes or resources.cores or 0)
         plan = make_plan(study, Machine(resources.nodes or resources.cores or 1, resources.nodes is not None))
     for warning in plan.warnings:
         print(f"Warning: {warning}", file=sys.stderr)

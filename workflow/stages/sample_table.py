@@ -38,6 +38,11 @@ def write_samples(job: Job, records: Records) -> None:
         csv.writer(file).writerows(map(_cell, row) for row in [header, *zip(*columns, strict=True)])
 
 
+def input_columns(inputs: int) -> slice:
+    """Where the inputs stand, whatever their headers had to become."""
+    return slice(2, 2 + inputs)
+
+
 def _cell(value: object) -> object:
     """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
     if isinstance(value, str):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...reliability import fuzzy
-from ...reliability.inputs import Marginal, marginal
+from ...reliability.inputs import InputModel, Marginal, marginal
 from ..errors import StudyError, located, suggestion
 from ..reading.units import conversion, split_quantity, to_si
 from .keys import Fuzzy, FuzzyInput, Random
@@ -70,7 +70,14 @@ def read_fuzzy(keys: Fuzzy, numbers: Mapping[str, float]) -> tuple[fuzzy.Members
     return membership, *fuzzy.equivalent_normal(membership, centre)
 
 
-def correlation_matrix(pairs: Sequence[tuple[str, str, float]], names: Sequence[str]) -> np.ndarray | None:
+def joint_distribution(inputs: Mapping[str, Input], pairs: Sequence[tuple[str, str, float]]) -> InputModel:
+    """The inputs together, with the correlation of each listed pair."""
+    with located("correlation"):
+        marginals = tuple(one.marginal for one in inputs.values())
+        return InputModel(tuple(inputs), marginals, _correlation_matrix(pairs, list(inputs)))
+
+
+def _correlation_matrix(pairs: Sequence[tuple[str, str, float]], names: Sequence[str]) -> np.ndarray | None:
     """The (k, k) matrix; pairs that are left out are uncorrelated."""
     matrix, seen = np.eye(len(names)), set()
     for first, second, coefficient in pairs:

@@ -6,7 +6,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ...reliability.inputs import InputModel
 from ..analysis.problem import Problem
 from ..errors import located
 from ..models.protocol import Model, Request, Values
@@ -17,7 +16,7 @@ from ..storage.attempts import Attempts
 from ..storage.store import Store
 from .analysis import read_problem
 from .design import Points, design_points, rounded, table_roles
-from .inputs import Input, correlation_matrix, read_input, written_unit
+from .inputs import Input, joint_distribution, read_input, written_unit
 from .keys import StudyKeys
 from .limits import wanted_responses
 from .names import RESULTS, study_name
@@ -100,9 +99,7 @@ def build_study(given: Mapping[str, Any], file: Path) -> Study:
         for key, one in keys.inputs.items():
             with located(f"inputs.{key}"):
                 inputs[key] = read_input(one, model.description.inputs.get(key))
-        with located("correlation"):
-            matrix = correlation_matrix(keys.correlation, list(inputs))
-            joint = InputModel(tuple(inputs), tuple(one.marginal for one in inputs.values()), matrix)
+        joint = joint_distribution(inputs, keys.correlation)
         if isinstance(model, TableModel):
             model.check_against(joint)
         return Study(given, file, name, keys, inputs, model, read_problem(keys, joint, model))

@@ -75,18 +75,19 @@ def _part(keys: Keys, case: Case) -> Iterator[str]:
 
 def _loads(case: Case, mission: Mission) -> Iterator[str]:
     gas = case.gas
+    coupling = ", coupled both ways" if gas and gas.two_way else ""
     loads = {
         "rotation": case.speed,
         f"{case.gravity_direction} gravity": case.gravity,
-        f"gas pressure by the {gas and gas.model} model{', coupled both ways' if gas and gas.two_way else ''}": gas,
+        f"gas pressure by the {gas and gas.model} model{coupling}": gas,
         "temperature by conduction": isinstance(case.thermal, Conduction),
         "temperature by a radial law": isinstance(case.thermal, RadialLaw),
         **{f"pressure on {pressure.surface}": True for pressure in case.pressures},
     }
     yield f"Loads: {'; '.join(name for name, present in loads.items() if present) or 'none'}."
-    if isinstance(case.thermal, Conduction) and isinstance(case.part, BuiltInPart) and gas:
-        if "coolant_temperature" not in mission.columns:
-            yield f"The built-in cooling air warms by {COOLANT_SHARE:.1%} of the gas's rise above 20 °C."
+    is_cooled = isinstance(case.thermal, Conduction) and isinstance(case.part, BuiltInPart) and gas
+    if is_cooled and "coolant_temperature" not in mission.columns:
+        yield f"The built-in cooling air warms by {COOLANT_SHARE:.1%} of the gas's rise above 20 °C."
 
 
 def _temperatures(case: Case) -> Iterator[float]:
