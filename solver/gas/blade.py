@@ -12,6 +12,8 @@ from .slicing import cylindrical, facets, outline_at
 
 # The middles of five equal bands, moved slightly so that no cut runs along a row of nodes.
 SPAN_FRACTIONS = np.linspace(0.1, 0.9, 5) + 1e-4 / np.pi
+# Aerofoils are thickest near the nose, so their centroid lies ahead of this share of the camber line.
+_LATEST_CENTROID = 0.52
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,15 @@ class Blade:
     span: float
     radii: np.ndarray
     sections: tuple[Section, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if np.mean([section.centroid_share for section in self.sections]) < _LATEST_CENTROID:
+            return ()
+        return (
+            "The blade is thicker towards the positive axis, but the gas model takes the flow to run that way, "
+            "so it may meet the trailing edge first. Turn the mesh over if the gas flows the other way.",
+        )
 
     def blend(self, values: np.ndarray) -> np.ndarray:
         """Values (..., sections, faces, q) interpolated to each point's radius, as (..., faces, q)."""

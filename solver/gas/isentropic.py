@@ -23,6 +23,11 @@ def local_mach(speed: Numbers, mach: Numbers) -> np.ndarray:
     return speed * mach / np.sqrt(1 + _cooling(speed, mach))
 
 
+def sonic_speed(mach: float) -> float:
+    """The speed at which the local Mach number is 1."""
+    return ((max(mach, 1e-8) ** -2 + _HALF) / (1 + _HALF)) ** 0.5
+
+
 def pressure_coefficient(speed: Numbers, mach: Numbers) -> np.ndarray:
     """(p − p₁) / (ρ₁V₁²/2), which tends to 1 − speed² at low Mach numbers."""
     mach = np.maximum(mach, 1e-8)

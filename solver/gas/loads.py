@@ -22,4 +22,3 @@ class UnitLoads:
     film: np.ndarray
     film_exponents: tuple[float, ...]
     per_untwist: np.ndarray | None = None
-    warnings: tuple[str, ...] = ()

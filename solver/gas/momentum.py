@@ -5,7 +5,7 @@ import numpy as np
 from ..errors import CaseError
 from .blade import Blade
 from .inlet import LARGEST_ANGLE, LARGEST_MACH
-from .isentropic import pressure_coefficient, speed_for_flux, upstream_mach
+from .isentropic import Numbers, pressure_coefficient, speed_for_flux, upstream_mach
 from .loads import MACH_SAMPLES, UnitLoads
 from .mach_range import MachRange
 
@@ -13,25 +13,22 @@ from .mach_range import MachRange
 _LARGEST_MISMATCH = np.radians(40.0)
 
 
-def momentum_balance(
-    inlet_angle: np.ndarray | float, exit_angle: np.ndarray | float, mach: np.ndarray | float
-) -> tuple[np.ndarray, np.ndarray]:
-    """The axial + i·tangential force on a blade per span and pitch, and the exit's pressure less the inlet's.
+def row_force(inlet_angle: Numbers, exit_velocity: np.ndarray | complex, mach: Numbers) -> np.ndarray:
+    """The axial + i·tangential force on a blade per span, pitch and inlet dynamic pressure.
 
-    Both are in units of the inlet's dynamic pressure, for isentropic flow between parallel walls.
+    exit_velocity: axial + i·tangential, over the inlet's speed. The flow is isentropic, between parallel walls.
     """
-    speed = speed_for_flux(np.cos(inlet_angle) / np.cos(exit_angle), mach)
-    rise = pressure_coefficient(speed, mach)
-    return 2 * np.cos(inlet_angle) * (np.exp(1j * inlet_angle) - speed * np.exp(1j * exit_angle)) - rise, rise
+    change = np.exp(1j * inlet_angle) - exit_velocity
+    return 2 * np.cos(inlet_angle) * change - pressure_coefficient(np.abs(exit_velocity), mach)
 
 
 def momentum_loads(blade: Blade, inlet_angle: float | None, exit_angle: float | None) -> UnitLoads:
     """Angles that are None follow the camber line of each section."""
-    inlet = flow_angles(
-        "inlet_angle", inlet_angle, [s.inlet_metal_angle for s in blade.sections], _LARGEST_MISMATCH
+    inlet = _flow_angles(
+        "inlet_angle", inlet_angle, [s.inlet_metal_angle for s in blade.sections]
     )
-    outlet = flow_angles(
-        "exit_angle", exit_angle, [s.exit_metal_angle for s in blade.sections], _LARGEST_MISMATCH
+    outlet = _flow_angles(
+        "exit_angle", exit_angle, [s.exit_metal_angle for s in blade.sections]
     )
     fluxes = np.cos(inlet) / np.cos(outlet)
     flux = max(1.0, fluxes.max())
@@ -40,9 +37,10 @@ def momentum_loads(blade: Blade, inlet_angle: float | None, exit_angle: float | 
         flux,
         f"the flow through the row reaches Mach {LARGEST_MACH}",
     )
-    force, rise = momentum_balance(inlet, outlet, mach_range.samples(MACH_SAMPLES)[:, None])
-    force = force * [section.pitch for section in blade.sections]
-    pressure = blade.face_pressure(_spread(blade, force.imag, rise), force)
+    machs = mach_range.samples(MACH_SAMPLES)[:, None]
+    speed = speed_for_flux(fluxes, machs)
+    force = row_force(inlet, speed * np.exp(1j * outlet), machs) * [section.pitch for section in blade.sections]
+    pressure = blade.face_pressure(_spread(blade, force.imag, pressure_coefficient(speed, machs)), force)
     # The mean of a turbulent flat plate, Nu = 0.037 Re^0.8 Pr^⅓, on the chord and the mean mass flux.
     film = 0.037 * ((1 + fluxes) / 2) ** 0.8 / np.array([section.chord for section in blade.sections]) ** 0.2
     return UnitLoads(
@@ -50,16 +48,16 @@ def momentum_loads(blade: Blade, inlet_angle: float | None, exit_angle: float | 
     )
 
 
-def flow_angles(name: str, given: float | None, metal_angles: list[float], tolerance: float) -> np.ndarray:
+def _flow_angles(name: str, given: float | None, metal_angles: list[float]) -> np.ndarray:
     """The flow's angle (sections,): the one given, if it suits the blade, or else the blade's own."""
     metal = np.array(metal_angles)
     angles = metal if given is None else np.full(len(metal), given)
     own = f"The blade's own runs from {np.degrees(metal[0]):.0f}° at the hub to {np.degrees(metal[-1]):.0f}° at the tip"
     if np.abs(angles).max() > LARGEST_ANGLE:
         raise CaseError(f"The gas {name} may be {np.degrees(LARGEST_ANGLE):.0f}° at most. {own}; set {name}.")
-    if np.abs(angles - metal).max() > tolerance:
+    if np.abs(angles - metal).max() > _LARGEST_MISMATCH:
         raise CaseError(
-            f"The gas {name} of {np.degrees(angles[0]):.3g}° is more than {np.degrees(tolerance):.0f}° off the "
+            f"The gas {name} of {np.degrees(angles[0]):.3g}° is more than {np.degrees(_LARGEST_MISMATCH):.0f}° off the "
             f"blade, beyond this gas model. {own}. The gas flows along the positive axis, and angles are positive "
             "in the right-handed sense about it."
         )

@@ -10,9 +10,11 @@ from ..case import Gas
 from ..mesh.sector import SectorMesh
 from ..mesh.sets import surface_faces
 from .blade import Blade, blade_of
+from .cascade.surface import cascade_loads
 from .inlet import PRANDTL, Inlet
 from .loads import UnitLoads
 from .momentum import momentum_loads
+from .untwist import untwist_matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +32,7 @@ class BladeRow:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self.loads.warnings
+        return self.blade.warnings
 
     @cached_property
     def pressure_shapes(self) -> np.ndarray:
@@ -74,6 +76,7 @@ def row_key(gas: Gas) -> tuple[object, ...]:
 def blade_row(mesh: SectorMesh, gas: Gas) -> BladeRow:
     """Solve the gas model on the mesh's blade, for every state of the gas at once."""
     blade = blade_of(mesh, surface_faces(mesh, gas.surface))
-    if gas.model != "momentum":
-        raise NotImplementedError
-    return BladeRow(blade, momentum_loads(blade, gas.inlet_angle, gas.exit_angle))
+    if gas.model == "momentum":
+        return BladeRow(blade, momentum_loads(blade, gas.inlet_angle, gas.exit_angle))
+    loads = cascade_loads(blade, gas.inlet_angle, gas.two_way)
+    return BladeRow(blade, loads, untwist_matrix(mesh, blade) if gas.two_way else None)

@@ -1,6 +1,6 @@
 """A blade's section on a cylinder, unrolled: x along the axis and the flow, y towards rising angle."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -25,15 +25,11 @@ class Section:
     def chord(self) -> float:
         return float(abs(self.camber[-1] - self.camber[0]))
 
-    def turned(self, angle: float) -> "Section":
-        """The section turned anticlockwise about the origin."""
-        return replace(
-            self,
-            outline=self.outline * np.exp(1j * angle),
-            camber=self.camber * np.exp(1j * angle),
-            inlet_metal_angle=self.inlet_metal_angle + angle,
-            exit_metal_angle=self.exit_metal_angle + angle,
-        )
+    @property
+    def centroid_share(self) -> float:
+        """How far along the camber line the section's area is centred, from 0 at the nose to 1 at the tail."""
+        enter, leave = crossings(self.outline, self.camber[1:-1], 1j * np.gradient(self.camber)[1:-1])
+        return float(np.average(np.linspace(0, 1, len(self.camber))[1:-1], weights=np.nan_to_num(leave - enter)))
 
 
 def section_of(outline: np.ndarray, pitch: float) -> Section:
@@ -90,7 +86,7 @@ def _continued(outline: np.ndarray, middle: np.ndarray) -> tuple[np.ndarray, np.
         return np.full(41, np.nan, complex), np.full(41, np.nan)
     distance = arc_length(middle)
     # A camber line's direction changes almost evenly, so it extrapolates better than the line itself.
-    angle = Polynomial.fit((distance[1:] + distance[:-1]) / 2, np.angle(np.diff(middle)), 2)
+    angle = Polynomial.fit((distance[1:] + distance[:-1]) / 2, np.angle(np.diff(middle)), 4)
     reach = np.array([0.0, 0.0])
     for _ in range(2):
         headings = np.exp(1j * angle(np.array([0, distance[-1]]) + reach / 2))

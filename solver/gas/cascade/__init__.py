@@ -1,0 +1,1 @@
+"""Blade-to-blade potential flow, and the pressure and heat transfer that it gives."""
