@@ -53,12 +53,19 @@ class Sampler:
     random: np.random.Generator
 
     def draw(self, count: int) -> Population:
-        """Fresh, independent points. Heavier tails than the fit's own keep the weights bounded."""
+        """Fresh, independent points with their margins."""
+        u, weights = self.points(count)
+        return Population(u, weights, self.state(u))
+
+    def points(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Points (count, d) and their weights. Heavier tails than the fit's own keep the weights bounded."""
         fit = self.mixture
         density = fit.joined(replace(fit, variances=np.maximum(fit.variances, 1.0)), 0.5)
         reach = fit.shares @ np.einsum("ij,ij->i", fit.centres, fit.centres) / self.state.dimension
         wide = Mixture.around(np.zeros((2, self.state.dimension)), np.array([1.0, 1.0 + reach]))
-        return _draw(self.state, density.joined(wide, _WIDE_SHARE), count, self.random)
+        density = density.joined(wide, _WIDE_SHARE)
+        u = density.sample(count, self.random)
+        return u, density.likelihood_ratio(u) / count
 
     def refitted(self, population: Population) -> "Sampler":
         """The density moved towards the weighted points of its region."""

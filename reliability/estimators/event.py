@@ -65,15 +65,22 @@ class Event:
         """The inputs (n, k) at points (n, dimension)."""
         return self.inputs.from_standard(u[:, : len(self.inputs.names)])
 
-    def margins(self, responses: list[np.ndarray], u: np.ndarray) -> np.ndarray:
-        """Each limit's margin (limits, n) from its response (n,); NaN where that is not finite."""
+    def thresholds(self, u: np.ndarray) -> np.ndarray:
+        """The response (limits, n) at which each limit fails, at points (n, dimension)."""
         edges = np.cumsum([len(self.inputs.names), *(len(limit.variables) for limit in self.limits)])
         return np.array(
-            [
-                np.where(np.isfinite(response), limit.margin(response, u[:, start:end]), np.nan)
-                for limit, response, start, end in zip(self.limits, responses, edges, edges[1:], strict=False)
-            ]
+            [limit.threshold(u[:, edges[i] : edges[i + 1]]) for i, limit in enumerate(self.limits)]
         )
+
+    @property
+    def signs(self) -> np.ndarray:
+        """(limits, 1): +1 where a larger response is worse, otherwise −1."""
+        return np.array([[limit.sign] for limit in self.limits])
+
+    def margins(self, responses: Mapping[str, np.ndarray], u: np.ndarray) -> np.ndarray:
+        """Each limit's margin (limits, n) from the responses (n,); NaN where those are not finite."""
+        values = np.array([responses[limit.response] for limit in self.limits])
+        return np.where(np.isfinite(values), self.signs * (self.thresholds(u) - values), np.nan)
 
     def combined(self, margins: np.ndarray) -> np.ndarray:
         """The event's margin (n,) from its limits' (limits, n)."""
@@ -91,8 +98,7 @@ class Event:
         """The event's margin under a model or a surrogate: in the response's unit if it has one limit."""
 
         def margins_at(u: np.ndarray) -> np.ndarray:
-            responses = evaluate(self.physical(u))
-            return self.margins([responses[limit.response] for limit in self.limits], u)
+            return self.margins(evaluate(self.physical(u)), u)
 
         scales = self.scales(margins_at)
         return LimitState(lambda u: self.combined(margins_at(u) / scales), self.dimension)

@@ -1,0 +1,130 @@
+"""The most likely points of a limit state's surface, searched for from several starts."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import openturns as ot
+from scipy.special import log_ndtr
+
+from .adaptation import adapt
+from .bridge import failure_event, session
+from .event import LimitState
+from .mixture import spread_out
+
+_STARTS = 10
+# Steps of the central differences. The second serves a margin that is rounded, or flat in steps.
+_STEPS = (1e-4, 0.1)
+_CURVATURE_STEP = 0.05
+_SAME_POINT = 0.2
+# A point is dropped whose half-space has less than this share of the first one's probability.
+_LEAST_SHARE = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class DesignPoints:
+    """Local minima u (m, d) of the distance to the surface, nearest first; m is 0 if none was found.
+
+    beyond: the margin, negated if the origin fails, so that it is always positive at the origin.
+    """
+
+    u: np.ndarray
+    origin_fails: bool
+    beyond: LimitState
+
+    @property
+    def distances(self) -> np.ndarray:
+        """(m,)"""
+        return np.linalg.norm(self.u, axis=1)
+
+    @property
+    def directions(self) -> np.ndarray:
+        """(m, d) unit normals of the surface, pointing away from the origin's side."""
+        normals = [u if u @ u > 1e-12 else -gradient(self.beyond, u, _STEPS[0]) for u in self.u]
+        return np.array([normal / (np.linalg.norm(normal) or 1.0) for normal in normals])
+
+    @property
+    def shares(self) -> np.ndarray:
+        """(m,) each point's part of the first-order probability."""
+        logs = log_ndtr(-self.distances)
+        odds = np.exp(logs - logs.max())
+        return odds / odds.sum()
+
+
+def design_points(state: LimitState, seed: int) -> DesignPoints:
+    """Search from the origin and from every region that sampling finds; one start can end on a saddle."""
+    origin = np.zeros((1, state.dimension))
+    origin_fails = bool(state(origin)[0] <= 0)
+    beyond = LimitState(lambda u: -state(u), state.dimension) if origin_fails else state
+    random = np.random.default_rng(seed)
+    population = adapt(beyond, random, size=1000).draw(2000)
+    inside = (population.margins <= 0) & np.isfinite(population.margins)
+    regions = population.u[inside]
+    starts = np.vstack([origin, regions[spread_out(regions, population.weights[inside], _STARTS, random)]])
+    found: list[np.ndarray] = []
+    with session(seed):
+        for step in _STEPS:
+            found = found or [u for start in starts if (u := _nearest(beyond, start, step)) is not None]
+    distinct: list[np.ndarray] = []
+    for u in sorted(found, key=lambda u: float(u @ u)):
+        if all(np.linalg.norm(u - other) > _SAME_POINT * max(1, np.linalg.norm(u) / 3) for other in distinct):
+            distinct.append(u)
+    points = DesignPoints(np.reshape(distinct, (-1, state.dimension)), origin_fails, beyond)
+    if len(distinct) < 2:
+        return points
+    kept = points.shares >= _LEAST_SHARE * points.shares[0]
+    kept[1:] &= np.array(
+        [curvatures(beyond, u).min(initial=0) * np.linalg.norm(u) > -1.05 for u in points.u[1:]]
+    )
+    return DesignPoints(points.u[kept], origin_fails, beyond)
+
+
+def gradient(state: LimitState, u: np.ndarray, step: float) -> np.ndarray:
+    """(d,) by central differences, with 0 where the margin is undefined."""
+    moves = step * np.eye(len(u))
+    margins = state(np.vstack([u + moves, u - moves])).reshape(2, -1)
+    return np.subtract(*np.where(np.isfinite(margins).all(axis=0), margins, 0.0)) / (2 * step)
+
+
+def curvatures(state: LimitState, u: np.ndarray) -> np.ndarray:
+    """The surface's main curvatures (d − 1,) at u; positive where it bends away from the origin."""
+    slope = gradient(state, u, _CURVATURE_STEP)
+    if len(u) == 1 or not slope.any():
+        return np.zeros(len(u) - 1)
+    tangents = np.linalg.svd(slope[None])[2][1:]
+    rows = [
+        gradient(state, u + move, _CURVATURE_STEP) - gradient(state, u - move, _CURVATURE_STEP)
+        for move in _CURVATURE_STEP * tangents
+    ]
+    hessian = np.array(rows) @ tangents.T / (2 * _CURVATURE_STEP)
+    return np.linalg.eigvalsh((hessian + hessian.T) / 2) / np.linalg.norm(slope)
+
+
+def _nearest(state: LimitState, start: np.ndarray, step: float) -> np.ndarray | None:
+    """The design point that OpenTURNS reaches from one start, if it lies on the surface."""
+    scale = np.linalg.norm(gradient(state, start, step))
+    if not scale:
+        return None
+
+    def slope(point: Any) -> np.ndarray:
+        return gradient(state, np.array(point), step)[:, None] / scale
+
+    event = failure_event(lambda u: state(u) / scale, state.dimension, gradient=slope)
+    solver = ot.NLopt("LD_SLSQP")
+    solver.setProblem(ot.NearestPointProblem(event.getFunction(), 0.0))
+    solver.setStartingPoint(start)
+    solver.setMaximumCallsNumber(150)
+    solver.setMaximumConstraintError(max(step / 10, 1e-5))
+    solver.setCheckStatus(False)
+    try:
+        solver.run()
+        u = np.array(solver.getResult().getOptimalPoint())
+    except (RuntimeError, TypeError):  # OpenTURNS raises either when a search breaks down.
+        return None
+    if u.shape != start.shape or not np.isfinite(u).all():
+        return None
+    if u @ u < 1e-12:
+        return u if abs(state(u[None])[0]) <= 1e-5 * scale else None
+    # The origin's side must end here: just short of the point the margin is positive, just past it not.
+    before, after = state(u + np.outer([-1, 1], max(step, 0.01) * u / np.linalg.norm(u)))
+    return u if before > 0 >= after > -np.inf else None

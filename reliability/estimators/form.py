@@ -1,0 +1,63 @@
+"""FORM and SORM over all design points. They are approximations, and so have no interval."""
+
+import numpy as np
+from scipy.special import log_ndtr, ndtr, roots_legendre
+
+from .design_points import DesignPoints, curvatures, design_points
+from .estimate import Estimate
+from .event import LimitState, counted
+
+_SMALLEST = 1e-300
+
+
+def form(state: LimitState, seed: int) -> Estimate:
+    """The probability of the union of the half-spaces behind the design points."""
+    state, calls = counted(state)
+    points = design_points(state, seed)
+    return _estimate("form", points, np.ones(len(points.u)), calls())
+
+
+def sorm(state: LimitState, seed: int) -> Estimate:
+    """FORM with each half-space corrected for its curvatures, by Hohenbichler's formula."""
+    state, calls = counted(state)
+    points, factors = design_points(state, seed), []
+    for u, distance in zip(points.u, points.distances, strict=True):
+        hazard = np.exp(-0.5 * distance**2 - log_ndtr(-distance)) / np.sqrt(2 * np.pi)
+        terms = 1 + hazard * curvatures(points.beyond, u)
+        if (terms <= 0.02).any():
+            note = "The limit curves round the mean point too tightly for a second-order formula."
+            return Estimate("sorm", None, calls=calls(), note=note)
+        factors.append(np.exp(-0.5 * np.log(terms).sum()))
+    return _estimate("sorm", points, np.array(factors), calls())
+
+
+def _estimate(method: str, points: DesignPoints, factors: np.ndarray, calls: int) -> Estimate:
+    count = len(points.u)
+    if count == 0:
+        note = "No start led to a design point: the margin is flat, jumps, or never changes its sign."
+        return Estimate(method, None, calls=calls, note=note)
+    beyond = min(float(factors @ _added_probabilities(points)), 1.0)
+    pf = 1 - beyond if points.origin_fails else beyond
+    index = None
+    if count == 1 and (factors[0] == 1 or not 0 < pf < 1):
+        index = float(points.distances[0]) * (-1 if points.origin_fails else 1)
+    note = f"It joins {count} design points." if count > 1 else ""
+    return Estimate(method, max(pf, _SMALLEST), calls=calls, note=note, index=index)
+
+
+def _added_probabilities(points: DesignPoints) -> np.ndarray:
+    """(m,) each half-space's probability less its largest overlap with an earlier one (Ditlevsen's bound)."""
+    beta, cosines = points.distances, points.directions @ points.directions.T
+    overlaps = [
+        max((_both(beta[i], beta[j], cosines[i, j]) for j in range(i)), default=0.0) for i in range(len(beta))
+    ]
+    return np.maximum(ndtr(-beta) - overlaps, 0)
+
+
+def _both(a: float, b: float, correlation: float) -> float:
+    """P(U > a and V > b) for standard normals, by Sheppard's integral over the angle."""
+    nodes, weights = roots_legendre(48)
+    end = np.arcsin(np.clip(correlation, -1, 1))
+    angles = end * (nodes + 1) / 2
+    density = np.exp(-(a * a + b * b - 2 * a * b * np.sin(angles)) / (2 * np.cos(angles) ** 2))
+    return max(float(ndtr(-a) * ndtr(-b) + end * (weights @ density) / (4 * np.pi)), 0.0)

@@ -1,0 +1,220 @@
+"""Each limit's and system's probability of failure, by every surrogate and method, with its verdict."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...reliability.estimators.auto import auto
+from ...reliability.estimators.design_points import design_points
+from ...reliability.estimators.estimate import Estimate
+from ...reliability.estimators.event import Event, LimitState
+from ...reliability.estimators.form import form, sorm
+from ...reliability.estimators.importance import importance_sampling
+from ...reliability.estimators.inverse import Allowables
+from ...reliability.estimators.monte_carlo import monte_carlo
+from ...reliability.estimators.subset import subset
+from ...reliability.limits import Limit
+from .direct import DirectCounts
+from .events import events, seed_for, systems
+from .fits import Fits
+from .headline import Headline, against_direct, of_union, on_kriging, on_model, on_surrogate
+from .learning.belief import inverse_name
+from .learning.finding import Finding, Verdict
+from .learning.gaps import Gaps
+from .problem import Problem, Samples
+from .refinement import RULE, State
+
+_SIZED = {"auto": auto, "monte_carlo": monte_carlo}
+_UNSIZED = {"importance_sampling": importance_sampling, "subset": subset, "form": form, "sorm": sorm}
+_OWN_VARIABLES = {"allowable": "(allowable)", "fuzzy_state": "(fuzzy state)"}
+
+# For each response, the name of the surrogate that stands for it; None for the model itself.
+Choice = Mapping[str, str | None]
+
+
+def answer(
+    problem: Problem,
+    samples: Samples,
+    fits: Fits,
+    state: Mapping[str, Any] | None,
+    direct: DirectCounts | None,
+) -> dict[str, Any]:
+    """The summary's "limits", "systems" and "refinement". `state` is the last one of refinement."""
+    refined = State(**(state or {}))
+    findings = {name: Finding.from_json(one) for name, one in refined.findings.items()}
+    analysis, asked = _Analysis(problem, samples, fits, findings), events(problem)
+    headlines: dict[str, Headline] = {}
+    results = {}
+    for name, event in asked.items():
+        estimates, headline = analysis.estimates(name, event, headlines)
+        if headline:
+            headlines[name] = headline
+        if direct is not None:
+            counted = direct.estimate(name)
+            estimates.append(_listed(counted, None, automatic=False))
+            headline = against_direct(headline, counted) if headline else on_model(counted)
+        assert headline is not None, "a study has a surrogate, a formula or direct simulation"
+        results[name] = headline.to_json() | {"estimates": estimates}
+    return {
+        "limits": {
+            limit.name: results[limit.name]
+            | analysis.design_point(limit, results[limit.name])
+            | {"inverse": analysis.inverse(limit)}
+            for limit in problem.limits
+        },
+        "systems": {
+            one.name: results[one.name] | {"kind": one.kind, "members": list(one.members)}
+            for one in systems(problem)
+        },
+        "refinement": _refinement(problem, samples, refined, list(asked)) if state else None,
+    }
+
+
+@dataclass(frozen=True, eq=False)
+class _Analysis:
+    problem: Problem
+    samples: Samples
+    fits: Fits
+    findings: Mapping[str, Finding]
+
+    def estimates(
+        self, name: str, event: Event, limits: Mapping[str, Headline]
+    ) -> tuple[list[dict[str, Any]], Headline | None]:
+        """Every estimate of an event but the direct one, and the headline among them."""
+        choice = self._leading(event)
+        if choice is None or (self.problem.exact and self.problem.methods == ("direct",)):
+            return [], None
+        found = self._by_methods(name, self._state(event, choice))
+        listed = [_listed(one, _label(choice), method == "auto") for method, one in found.items()]
+        if name not in {one.name for one in systems(self.problem)}:
+            response = event.limits[0].response
+            for other in self.fits.names(response):
+                if other != choice[response]:
+                    others = self._by_methods(name, self._state(event, {response: other}))
+                    listed += [_listed(one, other, method == "auto") for method, one in others.items()]
+        sampled = [one for one in found.values() if one.interval]
+        best = found.get("auto") or min(sampled, key=lambda one: (one.precision, one.pf))
+        if self.findings and name not in self.findings:
+            members = {limit.name: limits[limit.name] for limit in event.limits}
+            return listed, of_union(best, str(_label(choice)), members)
+        return listed, self._headline(name, event, choice, best)
+
+    def design_point(self, limit: Limit, result: Mapping[str, Any]) -> dict[str, Any]:
+        """The likeliest failure in physical units, and FORM's importance factors over all design points."""
+        event, inputs = Event.of(self.problem.inputs, limit), self.problem.inputs
+        choice, nothing = self._leading(event), {"design_point": None, "importance": None}
+        # Past a bound, a surrogate's design point lies where no run has been.
+        if choice is None or (result["bound"] and not self.problem.exact):
+            return nothing
+        points = design_points(self._state(event, choice), seed_for(self.problem, "design point", limit.name))
+        if not len(points.u):
+            return nothing
+        k, nearest = len(inputs.names), points.u[:1]
+        shares = [np.concatenate([inputs.importance(one[:k]), one[k:] ** 2]) for one in points.directions]
+        names = [*inputs.names, *(_OWN_VARIABLES[name] for name in limit.variables)]
+        point = {
+            "inputs": dict(zip(inputs.names, event.physical(nearest)[0].tolist(), strict=True)),
+            "response": float(event.thresholds(nearest)[0, 0]),
+            "beta": float(points.distances[0]) * (-1 if points.origin_fails else 1),
+            "count": len(points.u),
+        }
+        importance = dict(zip(names, (points.shares @ np.array(shares)).round(6).tolist(), strict=True))
+        return {"design_point": point, "importance": importance}
+
+    def inverse(self, limit: Limit) -> dict[str, Any] | None:
+        """The allowable that meets the limit's target reliability, with a verdict of its own."""
+        if limit.target_reliability is None:
+            return None
+        event, name = Event.of(self.problem.inputs, limit), inverse_name(limit.name)
+        result = {"target_reliability": limit.target_reliability, "allowable": None, "interval": None}
+        if (choice := self._leading(event)) is None:
+            reason = "Direct simulation only counts the failures at the given allowable."
+            return result | asdict(Verdict("unreliable", reason, "Give the study a surrogate."))
+        pf, seed = 1 - limit.target_reliability, seed_for(self.problem, "inverse", limit.name)
+        allowables = Allowables.around(limit, self._state(event, choice), pf, seed)
+        if (allowable := allowables.at(pf)) is None:
+            reason = "The response is undefined more often than the target allows failures."
+            return result | asdict(Verdict("unreliable", reason, "Mend the formula, or bound the inputs."))
+        moved = Event.of(self.problem.inputs, replace(limit, allowable=allowable))
+        headline = self._headline(name, moved, choice, Estimate("importance_sampling", pf, (pf, pf)))
+        # If the model fails r times as often as the surrogate, the surrogate must be asked for pf / r.
+        interval = allowables.interval(pf * pf / headline.high, min(pf * pf / max(headline.low, 1e-300), 1.0))
+        return (
+            result
+            | {"allowable": allowable, "interval": interval and list(interval)}
+            | asdict(headline.verdict)
+        )
+
+    def _leading(self, event: Event) -> Choice | None:
+        """Kriging if it was refined, otherwise the surrogate that validates best, otherwise the formula."""
+        responses = [limit.response for limit in event.limits]
+        if self.findings:
+            return dict.fromkeys(
+                responses, next(one.name for one in self.problem.surrogates if one.kind == "kriging")
+            )
+        if not self.problem.surrogates and self.problem.exact is None:
+            return None
+        return {response: self.fits.best(response) for response in responses}
+
+    def _state(self, event: Event, choice: Choice) -> LimitState:
+        def predict(x: np.ndarray) -> dict[str, np.ndarray]:
+            return {response: self.fits.predict(str(name), response, x) for response, name in choice.items()}
+
+        return event.state(self.problem.exact or predict)
+
+    def _by_methods(self, name: str, state: LimitState) -> dict[str, Estimate]:
+        """By the study's methods, and by `auto` too if none of them gives an interval."""
+
+        def by(method: str) -> Estimate:
+            seed = seed_for(self.problem, method, name)
+            if method in _SIZED:
+                return _SIZED[method](state, seed, self.problem.monte_carlo_samples)
+            return _UNSIZED[method](state, seed)  # type: ignore[operator]
+
+        found = {method: by(method) for method in self.problem.methods if method in _SIZED | _UNSIZED}
+        return found if any(one.interval for one in found.values()) else found | {"auto": by("auto")}
+
+    def _headline(self, name: str, event: Event, choice: Choice, estimate: Estimate) -> Headline:
+        if (surrogate := _label(choice)) is None:
+            return on_model(estimate)
+        if name in self.findings:
+            return on_kriging(estimate, surrogate, self.findings[name])
+        flags = [flag for response, one in choice.items() for flag in self.fits.get(str(one), response).flags]
+        gaps, seed = Gaps.of(self.problem, self.samples), seed_for(self.problem, "gap", name)
+        unknown = gaps.gap(self._state(event, choice), 0.0, seed).probability
+        return on_surrogate(estimate, surrogate, list(dict.fromkeys(flags)), unknown)
+
+
+def _label(choice: Choice) -> str | None:
+    return " + ".join(dict.fromkeys(filter(None, choice.values()))) or None
+
+
+def _listed(estimate: Estimate, surrogate: str | None, automatic: bool) -> dict[str, Any]:
+    plain = {key: getattr(estimate, key) for key in ("method", "pf", "beta", "bound", "calls", "note")}
+    interval = estimate.interval and list(estimate.interval)
+    return {"surrogate": surrogate, **plain, "interval": interval, "automatic": automatic}
+
+
+def _refinement(problem: Problem, samples: Samples, state: State, names: list[str]) -> dict[str, Any]:
+    history = [
+        {
+            "runs": entry["runs"],
+            "checked": entry["checked"],
+            "limits": {
+                name: {"pf": band["pf"], "interval": [band["low"], band["high"]]}
+                for name, band in entry["bands"].items()
+                if name in names
+            },
+        }
+        for entry in state.history
+    ]
+    return {
+        "runs": int(np.sum(samples.roles == "refine")),
+        "check_runs": int(np.sum(samples.roles == "check")),
+        "max_runs": problem.max_refine_runs,
+        "rule": RULE,
+        "stopped": state.stopped,
+        "history": history,
+    }

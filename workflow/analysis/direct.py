@@ -1,0 +1,58 @@
+"""Failures among plain random samples of the model itself."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from ...reliability.estimators.estimate import Estimate, from_counts
+from .events import events, seed_for
+from .problem import Problem
+
+
+@dataclass(frozen=True)
+class DirectCounts:
+    """By limit and system: the `failures` among `samples`, and the samples left `undecided` by a failed run."""
+
+    samples: int
+    failures: Mapping[str, int]
+    undecided: Mapping[str, int]
+
+    def __add__(self, other: "DirectCounts") -> "DirectCounts":
+        return DirectCounts(
+            self.samples + other.samples,
+            dict(Counter(self.failures) + Counter(other.failures)),
+            dict(Counter(self.undecided) + Counter(other.undecided)),
+        )
+
+    def estimate(self, name: str) -> Estimate:
+        """Undecided samples count as failures, since runs tend to fail where the part does."""
+        undecided = self.undecided.get(name, 0)
+        return from_counts("direct", self.failures.get(name, 0) + undecided, self.samples, undecided)
+
+    def to_json(self) -> dict[str, Any]:
+        """As plain numbers."""
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, content: Mapping[str, Any]) -> "DirectCounts":
+        """What `to_json` gave."""
+        return cls(**content)
+
+
+def count_failures(problem: Problem, responses: Mapping[str, np.ndarray], chunk: int) -> DirectCounts:
+    """Count one chunk of responses (n,). Its number seeds the random allowables and fuzzy states."""
+    samples = len(next(iter(responses.values())))
+    margins = {}
+    for limit in problem.limits:
+        random = np.random.default_rng(seed_for(problem, "direct", limit.name, chunk))
+        values = np.where(np.isfinite(responses[limit.response]), responses[limit.response], np.nan)
+        margins[limit.name] = limit.margin(values, random.standard_normal((samples, len(limit.variables))))
+    failures, undecided = {}, {}
+    for name, event in events(problem).items():
+        members = np.array([margins[limit.name] for limit in event.limits])
+        surely, perhaps = (event.combined(np.nan_to_num(members, nan=fill)) <= 0 for fill in (1.0, -1.0))
+        failures[name], undecided[name] = int(surely.sum()), int((perhaps & ~surely).sum())
+    return DirectCounts(samples, failures, undecided)

@@ -1,0 +1,156 @@
+"""From an estimate to an answer: the interval with every known error in it, and the verdict."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from ...reliability.estimators.estimate import Estimate, binomial_interval, reliability_index
+from .learning.doubt import NEGLIGIBLE
+from .learning.finding import LOOSEST_BOUND, MEND_RUNS, TRUSTED, Finding, Verdict, gap_reason
+
+# Direct simulation with fewer failures than this says little about pf.
+_ENOUGH_FAILURES = 10
+# The rough sampling of refinement and the final one may differ by this factor.
+_SAME_PF = 1.3
+_STANDING = ("unreliable", "surrogate-only", "verified")
+
+
+@dataclass(frozen=True)
+class Headline:
+    """The answer for one event. `estimate` is what sampling gave on `surrogate` (None: the model itself)."""
+
+    estimate: Estimate
+    surrogate: str | None
+    pf: float
+    low: float
+    high: float
+    bound: bool
+    verdict: Verdict
+    unknown: float = 0.0
+    finding: Finding | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        """The summary's keys."""
+        check = self.finding and asdict(self.finding.outcome) | {
+            "surrogate_interval": [self.finding.band.low, self.finding.band.high]
+        }
+        return {
+            "pf": self.pf,
+            "interval": [self.low, self.high],
+            "beta": reliability_index(self.pf),
+            "reliability": 1 - self.pf,
+            "bound": self.bound,
+            **asdict(self.verdict),
+            "surrogate": self.surrogate,
+            "method": self.estimate.method,
+            "note": self.estimate.note,
+            "sampling_interval": list(self.estimate.interval or ()),
+            "unknown": self.unknown,
+            "check": check,
+        }
+
+
+def on_model(estimate: Estimate) -> Headline:
+    """From samples of the model itself. Those without a result count in pf, but not in the low end."""
+    headline = _sampled(estimate, None, Verdict("verified", "It was sampled on the model itself."))
+    if not estimate.undefined:
+        return headline
+    defined = max(headline.pf - estimate.undefined, 0.0)
+    low = headline.low * defined / headline.pf
+    if estimate.method in ("direct", "monte_carlo"):
+        low = binomial_interval(round(defined * estimate.calls), estimate.calls)[0]
+    headline = replace(headline, low=low, unknown=estimate.undefined)
+    if headline.pf <= TRUSTED * defined:
+        return headline
+    reason = (
+        f"The model gives no result with a probability of {estimate.undefined:.2g}. "
+        "That counts as failure here, and is much of pf."
+    )
+    return replace(headline, verdict=Verdict("unreliable", reason, MEND_RUNS))
+
+
+def on_surrogate(estimate: Estimate, surrogate: str, flags: Sequence[str], unknown: float) -> Headline:
+    """From a surrogate that no run has checked near the limit."""
+    remedy = "Allow runs near the limit with `refine.max_runs`, or add runs near the design point to a table."
+    verdict = Verdict("surrogate-only", "No model run checked the surrogate near the limit.", remedy)
+    if flags:
+        verdict = Verdict("unreliable", f"The best surrogate is not fit for this. {' '.join(flags)}", remedy)
+    headline = _with_unknown(_sampled(estimate, surrogate, verdict), unknown)
+    if unknown > (LOOSEST_BOUND if headline.bound else (TRUSTED - 1) * headline.pf):
+        return replace(headline, verdict=Verdict("unreliable", gap_reason(unknown), MEND_RUNS))
+    return headline
+
+
+def on_kriging(estimate: Estimate, surrogate: str, finding: Finding) -> Headline:
+    """From refined Kriging. Its band scales the ends of the sampling interval."""
+    headline = replace(_sampled(estimate, surrogate, finding.verdict()), finding=finding)
+    band = finding.band
+    pf = max(band.pf, NEGLIGIBLE) if finding.bound else band.pf
+    agree = headline.low <= _SAME_PF * pf and (finding.bound or pf <= _SAME_PF * headline.high)
+    if headline.bound or (finding.bound and agree):
+        high = max(band.high, NEGLIGIBLE, headline.high if headline.bound else 0.0)
+        headline = replace(headline, pf=high, low=0.0, high=high, bound=True)
+    elif agree and band.factor <= 10:
+        low, high = headline.low * band.low / band.pf, headline.high * band.high / band.pf
+        headline = replace(headline, low=low, high=min(high, 1.0))
+    else:
+        headline = replace(headline, low=min(headline.low, band.low), high=max(headline.high, band.high))
+    if not agree and headline.verdict.verdict != "unreliable":
+        reason = (
+            f"Refinement worked on a pf of {band.pf:.2g}, so it saw other failures than the final sampling."
+        )
+        remedy = "Run it with another `seed` and more `design.samples`."
+        headline = replace(headline, verdict=Verdict("unreliable", reason, remedy))
+    return _with_unknown(headline, finding.unknown)
+
+
+def of_union(estimate: Estimate, surrogate: str, members: dict[str, Headline]) -> Headline:
+    """The failure of any of some refined limits. Their errors add up at worst, and the weakest sets the verdict."""
+    name, weakest = min(members.items(), key=lambda one: _STANDING.index(one[1].verdict.verdict))
+    verdict = replace(weakest.verdict, reason=f"Through the limit '{name}': {weakest.verdict.reason}")
+    if verdict.verdict == "verified":
+        verdict = Verdict("verified", "Each of its limits is verified.")
+    headline = _sampled(estimate, surrogate, verdict)
+    highs = [one.high for one in members.values()]
+    if headline.bound or all(one.bound for one in members.values()):
+        return replace(headline, pf=min(sum(highs), 1.0), low=0.0, high=min(sum(highs), 1.0), bound=True)
+    below = above = 0.0
+    for one in members.values():
+        least, most = (0.0, 0.0) if one.bound else one.estimate.interval or (one.pf, one.pf)
+        below, above = below + max(least - one.low, 0), above + max(one.high - most, 0)
+    low = min(max(headline.low - below, *(one.low for one in members.values())), headline.pf)
+    unknown = min(one.unknown for one in members.values())
+    return replace(headline, low=low, high=min(headline.high + above, 1.0), unknown=unknown)
+
+
+def against_direct(headline: Headline, direct: Estimate) -> Headline:
+    """Direct simulation takes over if it refutes the answer, or knows enough where that is not verified."""
+    own = on_model(direct)
+    failures = 0 if direct.bound else round(own.pf * direct.calls)
+    sure = failures - round(direct.undefined * direct.calls)
+    # Far stricter than 95 %, or one sound answer in twenty would be thrown out.
+    low, high = (
+        binomial_interval(sure, direct.calls, 0.999)[0],
+        binomial_interval(failures, direct.calls, 0.999)[1],
+    )
+    if headline.high < low or headline.low > high:
+        reason = f"{own.verdict.reason} It refutes the other estimate, {headline.pf:.2g}."
+        return replace(own, verdict=replace(own.verdict, reason=reason))
+    better = headline.verdict.verdict != "verified" and own.verdict.verdict == "verified"
+    return own if better and sure >= _ENOUGH_FAILURES else headline
+
+
+def _sampled(estimate: Estimate, surrogate: str | None, verdict: Verdict) -> Headline:
+    assert estimate.pf is not None and estimate.interval is not None
+    pf, (low, high) = estimate.pf, estimate.interval
+    # A count of plain samples has an exact interval however wide; that of repeats holds only if they agree.
+    by_repeats = estimate.method not in ("direct", "monte_carlo") and not estimate.bound
+    if by_repeats and not pf / TRUSTED <= low <= high <= pf * TRUSTED and verdict.verdict != "unreliable":
+        reason = f"Repeats of the sampling disagree, and leave pf anywhere from {low:.2g} to {high:.2g}."
+        verdict = Verdict("unreliable", reason, "Use the method `monte_carlo` with enough samples.")
+    return Headline(estimate, surrogate, pf, low, high, estimate.bound, verdict)
+
+
+def _with_unknown(headline: Headline, unknown: float) -> Headline:
+    high = min(headline.high + unknown, 1.0)
+    return replace(headline, pf=high if headline.bound else headline.pf, high=high, unknown=unknown)

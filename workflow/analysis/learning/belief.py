@@ -1,0 +1,114 @@
+"""What Kriging believes of an event's margins, and how sure it is."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ....reliability.estimators.event import Event, LimitState
+from ....reliability.estimators.inverse import Allowables
+from ....surrogate.kriging import Kriging
+from ..events import events, seed_for
+from ..fits import training_set
+from ..problem import Problem, Samples
+
+
+@dataclass(frozen=True, eq=False)
+class Emulator:
+    """Kriging of each limited response. Those in `logs` are fitted by their logarithm."""
+
+    problem: Problem
+    krigings: Mapping[str, Kriging]
+    logs: frozenset[str]
+
+    @classmethod
+    def fit(cls, problem: Problem, samples: Samples) -> "Emulator":
+        """The same fits that the study's surrogate `kriging` gets from these samples."""
+        names = dict.fromkeys(limit.response for limit in problem.limits)
+        krigings = {name: Kriging.fit(training_set(problem, samples, name, "kriging")[0]) for name in names}
+        return cls(problem, krigings, frozenset(one.name for one in problem.responses if one.log))
+
+    def coordinates(self, x: np.ndarray) -> np.ndarray:
+        """Kriging's coordinates (n, k) of physical inputs (n, k)."""
+        return (x - self.problem.inputs.means) / self.problem.inputs.stds
+
+    def fitted(self, response: str, values: np.ndarray) -> np.ndarray:
+        """Physical values on the scale on which the response is fitted."""
+        return np.log(np.maximum(values, 1e-100)) if response in self.logs else values
+
+    def physical(self, response: str, x: np.ndarray) -> np.ndarray:
+        """The expected response (n,) at physical inputs (n, k)."""
+        values = self.krigings[response].predict(self.coordinates(x))
+        return np.exp(np.clip(values, -230, 230)) if response in self.logs else values
+
+
+@dataclass(frozen=True, eq=False)
+class Belief:
+    """An event under an emulator. Margins are on the fitted scale."""
+
+    emulator: Emulator
+    event: Event
+
+    def margins(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each limit's expected margin (limits, n) and its deviation, at points (n, dimension)."""
+        x = self.emulator.coordinates(self.event.physical(u))
+        known = {name: self.emulator.krigings[name].predict_with_std(x) for name in set(self.responses)}
+        mean, std = np.array([known[name] for name in self.responses]).swapaxes(0, 1)
+        return self.margins_of(mean, u), std
+
+    def margins_of(self, values: np.ndarray, u: np.ndarray) -> np.ndarray:
+        """The margins (limits, n) that fitted values (limits, n) leave."""
+        thresholds = list(map(self.emulator.fitted, self.responses, self.event.thresholds(u)))
+        return self.event.signs * (np.array(thresholds) - values)
+
+    def combined(self, margins: np.ndarray) -> np.ndarray:
+        """The event's margin (n,) from its limits' (limits, n)."""
+        return self.event.combined(margins / self._scales)
+
+    def state(self, deviations: float = 0.0) -> LimitState:
+        """The event, with each response worse than expected by so many of Kriging's deviations."""
+
+        def margin(u: np.ndarray) -> np.ndarray:
+            if not deviations:
+                return self.combined(self._expected(u))
+            mean, std = self.margins(u)
+            return self.combined(mean - deviations * std)
+
+        return LimitState(margin, self.event.dimension)
+
+    @property
+    def responses(self) -> list[str]:
+        """The response of each limit."""
+        return [limit.response for limit in self.event.limits]
+
+    def _expected(self, u: np.ndarray) -> np.ndarray:
+        x = self.emulator.coordinates(self.event.physical(u))
+        return self.margins_of(
+            np.array([self.emulator.krigings[name].predict(x) for name in self.responses]), u
+        )
+
+    @cached_property
+    def _scales(self) -> np.ndarray:
+        return self.event.scales(self._expected)
+
+
+def inverse_name(limit: str) -> str:
+    """What refinement calls a limit that is moved to the allowable for its target reliability."""
+    return f"{limit} at its target"
+
+
+def beliefs(emulator: Emulator) -> dict[str, Belief]:
+    """What refinement must settle: limits, intersections and inverse questions. Unions follow from limits."""
+    problem = emulator.problem
+    wanted = {name: event for name, event in events(problem).items() if event.kind == "all"}
+    for limit in problem.limits:
+        event = wanted[limit.name] = Event.of(problem.inputs, limit)
+        if limit.target_reliability is not None:
+            state = event.state(lambda x, name=limit.response: {name: emulator.physical(name, x)})  # type: ignore[misc]
+            pf, seed = 1 - limit.target_reliability, seed_for(problem, "inverse", limit.name)
+            if (allowable := Allowables.around(limit, state, pf, seed, repeats=2).at(pf)) is not None:
+                wanted[inverse_name(limit.name)] = Event.of(
+                    problem.inputs, replace(limit, allowable=allowable)
+                )
+    return {name: Belief(emulator, event) for name, event in wanted.items()}

@@ -1,0 +1,84 @@
+"""Fresh runs that test Kriging: some at each limit, and probes far out for a region that it has missed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..problem import Samples
+from .belief import Belief
+from .doubt import DEVIATIONS, NEGLIGIBLE, Doubt
+
+CHECKS = 8
+LEAST_CHECKS = 3
+
+# Probes stand where a half-space has this share of the least pf, and no farther out than _FARTHEST.
+_PROBE_SHARE = 0.02
+_FARTHEST = 6.5
+_MOST_FOR_CORNERS = 3
+
+
+def points_at_limit(
+    doubt: Doubt, count: int, allowed: Callable[[np.ndarray], np.ndarray], random: np.random.Generator
+) -> np.ndarray:
+    """Random physical inputs (n, k) from the layer around the limit that holds 2/3 to 3/2 of pf.
+
+    For a limit out of reach, from the worst `NEGLIGIBLE` of probability instead.
+    """
+    cloud, pf = doubt.likely, doubt.band.pf
+    population = cloud.population(0)
+    least, most = (population.quantile(share) for share in (pf / 1.5, max(1.5 * pf, NEGLIGIBLE)))
+    inside = (least <= population.margins) & (population.margins <= most)
+    event = cloud.belief.event
+    odds = cloud.weights * inside * allowed(cloud.u[:, : len(event.inputs.names)])
+    rows = np.flatnonzero(odds)
+    # Drawn without replacement, as the first arrivals of a race at these rates.
+    order = np.argsort(np.log(random.exponential(size=len(rows))) - np.log(odds[rows]))
+    return event.physical(cloud.u[rows[order[:count]]])
+
+
+def probe_directions(k: int) -> np.ndarray:
+    """Unit vectors (n, k) of standard space: each input alone both ways, and for a few inputs all corners."""
+    axes = np.stack([np.eye(k), -np.eye(k)], axis=1).reshape(-1, k)
+    if not 1 < k <= _MOST_FOR_CORNERS:
+        return axes
+    return np.vstack([axes, np.array(list(product((1, -1), repeat=k))) / np.sqrt(k)])
+
+
+def probe_radius(pf: float) -> float:
+    """How far out a failure region must be looked for, if it is to matter beside `pf`."""
+    return min(float(-ndtri(_PROBE_SHARE * pf)), _FARTHEST)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What the checks say of one event.
+
+    runs: its own checks that gave a result. inflation: their error over Kriging's own figure, at least 1.
+    contradicted: checks of any kind on the other side of the limit than Kriging was sure of.
+    """
+
+    runs: int
+    inflation: float
+    contradicted: int
+
+
+def outcome(belief: Belief, samples: Samples, own: np.ndarray, every: np.ndarray) -> Outcome:
+    """Compare Kriging with the runs at the rows `every`, of which those in `own` were drawn for this event."""
+    rows = every[~samples.failed[every]]
+    own = np.isin(rows, own)
+    u = belief.event.inputs.to_standard(samples.inputs[rows])
+    u = np.pad(u, ((0, 0), (0, belief.event.dimension - u.shape[1])))
+    values = np.array(
+        [belief.emulator.fitted(name, samples.responses[name][rows]) for name in belief.responses]
+    )
+    true, (mean, std) = belief.margins_of(values, u), belief.margins(u)
+    # A constant response has no deviation at all; rounding then sets the scale of its errors.
+    errors = (true - mean) / np.maximum(std, 1e-12 * np.abs(values) + 1e-100)
+    inflation = max(float(np.sqrt(np.mean(errors[:, own] ** 2, axis=1)).max()), 1.0) if own.any() else 1.0
+    room = 2 * DEVIATIONS * inflation * std
+    fails = belief.combined(true) <= 0
+    wrong = np.where(fails, belief.combined(mean - room) > 0, belief.combined(mean + room) < 0)
+    return Outcome(int(own.sum()), inflation, int(wrong.sum()))
