@@ -79,8 +79,9 @@ def _excess_distances(x: np.ndarray, points: np.ndarray, barred: np.ndarray | No
 
 
 def _weighted_mean(excess: np.ndarray, values: np.ndarray, smoothing: float) -> np.ndarray:
+    steepness = (_HALF_WEIGHT / max(smoothing, 1e-100)) ** 2
     # The floor spares exp its slow path through subnormal numbers.
-    weights = np.exp(np.maximum(excess * -((_HALF_WEIGHT / smoothing) ** 2), -600.0))
+    weights = np.exp(np.maximum(excess * -steepness, -600.0))
     return weights @ values / weights.sum(axis=1)
 
 

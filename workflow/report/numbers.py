@@ -114,7 +114,8 @@ def response_scales(summary: dict[str, Any]) -> dict[str, Scale]:
 def input_scales(summary: dict[str, Any]) -> dict[str, Scale]:
     """Each input's unit."""
     return {
-        name: Scale.of(one["unit"], max(abs(one["mean"]), one["std"])) for name, one in summary["inputs"].items()
+        name: Scale.of(one["unit"], max(abs(one["mean"]), one["std"]))
+        for name, one in summary["inputs"].items()
     }
 
 

@@ -34,7 +34,12 @@ def render_report(summary: dict[str, Any], samples: Samples, fields: Fields | No
         lstrip_blocks=True,
     )
     environment.filters |= _FILTERS
-    environment.globals |= {"words": wording, "Scale": numbers.Scale, "SPOTS": SPOTS, "MOST_DRAWN": MOST_DRAWN}
+    environment.globals |= {
+        "words": wording,
+        "Scale": numbers.Scale,
+        "SPOTS": SPOTS,
+        "MOST_DRAWN": MOST_DRAWN,
+    }
     return environment.get_template("page.html").render(
         summary=summary,
         limits=summary["limits"],
@@ -50,7 +55,10 @@ def _sections(summary: dict[str, Any], gallery: Gallery) -> dict[str, str]:
     """The template and title of each section that has something to show."""
     responses, swept = summary["responses"].values(), summary["sweeps"]["limits"].values()
     fits = [fit for response in responses for fit in response["surrogates"].values()]
-    sensitivities = [*summary["sensitivity"]["responses"].values(), *summary["sensitivity"]["limits"].values()]
+    sensitivities = [
+        *summary["sensitivity"]["responses"].values(),
+        *summary["sensitivity"]["limits"].values(),
+    ]
     sections = [
         ("answer", "The answer", True),
         ("warnings", "Warnings", summary["warnings"] or summary["failures"]),

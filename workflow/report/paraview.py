@@ -12,7 +12,10 @@ from ...solver.run import Fields
 def write_nominal(fields: Fields, path: Path) -> None:
     """One .vtu: the fields at the instant of the highest stress, and each node's peaks over the mission."""
     instant = int(fields.von_mises.max(axis=1).argmax())
-    peaks = {"peak_von_mises": fields.von_mises.max(axis=0), "peak_temperature": fields.temperature.max(axis=0)}
+    peaks = {
+        "peak_von_mises": fields.von_mises.max(axis=0),
+        "peak_temperature": fields.temperature.max(axis=0),
+    }
     _write(fields, _at(fields, instant) | peaks, path)
 
 

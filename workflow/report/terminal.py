@@ -28,7 +28,11 @@ def closing_lines(summary: dict[str, Any]) -> str:
 
 def _headline(result: dict[str, Any]) -> str:
     low, high = result["interval"]
-    pf = f"pf < {result['pf']:.2e}" if result["bound"] else f"pf = {result['pf']:.2e} (95 %: {low:.2e} to {high:.2e})"
+    pf = (
+        f"pf < {result['pf']:.2e}"
+        if result["bound"]
+        else f"pf = {result['pf']:.2e} (95 %: {low:.2e} to {high:.2e})"
+    )
     beta = "" if result["beta"] is None else f"  beta {'>' if result['bound'] else '='} {result['beta']:z.2f}"
     verdict = result["verdict"]
     return f"{pf}{beta}  {verdict.upper() if verdict == 'unreliable' else verdict}"

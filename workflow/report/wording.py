@@ -134,7 +134,9 @@ def source(result: dict[str, Any]) -> str:
 
 def runs_by_role(runs: dict[str, Any]) -> str:
     """Such as "1 nominal, 32 in the design"."""
-    return ", ".join(f"{runs['by_role'][role]:,} {text}" for role, text in _ROLES.items() if runs["by_role"].get(role))
+    return ", ".join(
+        f"{runs['by_role'][role]:,} {text}" for role, text in _ROLES.items() if runs["by_role"].get(role)
+    )
 
 
 def choices(fit: dict[str, Any]) -> str:

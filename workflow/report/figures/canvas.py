@@ -76,7 +76,9 @@ def shared_legend(figure: Figure) -> None:
 def embedded(figure: Figure) -> str:
     """The figure as the address of an image that holds its own data."""
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="svg", dpi=150, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    figure.savefig(
+        buffer, format="svg", dpi=150, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+    )
     return "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode()
 
 

@@ -49,10 +49,20 @@ def refinement_figure(summary: dict[str, Any]) -> str | None:
     figure, all_axes = panels(len(names), 2 if len(names) in (1, 2, 4) else 3, 2.6)
     for axes, name in zip(all_axes, names, strict=True):
         steps = [{"runs": step["runs"]} | step["limits"][name] for step in history if name in step["limits"]]
-        runs, pf, low, high = np.array([[s[key] for key in ("runs", "pf", "low", "high")] for s in steps], float).T
+        runs, pf, low, high = np.array(
+            [[s[key] for key in ("runs", "pf", "low", "high")] for s in steps], float
+        ).T
         final = summary["limits"][name]
         floor = max(final["pf"], 1e-290) / 1e3
-        axes.fill_between(runs, np.fmax(low, floor), np.fmax(high, floor), color=SKY, alpha=0.4, lw=0, label="range of doubt")
+        axes.fill_between(
+            runs,
+            np.fmax(low, floor),
+            np.fmax(high, floor),
+            color=SKY,
+            alpha=0.4,
+            lw=0,
+            label="range of doubt",
+        )
         axes.plot(runs, np.where(pf >= floor, pf, np.nan), "o-", color=BLUE, label="estimate in each round")
         axes.axhline(max(final["pf"], floor), color=RED, ls="--", lw=1, label="final answer or bound")
         axes.set(title=short(name), xlabel="model runs", ylabel="probability of failure")

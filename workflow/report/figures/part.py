@@ -29,7 +29,9 @@ def part_figure(fields: Fields, responses: dict[str, Any], scales: dict[str, Sca
     figure = Figure((PAGE_WIDTH, 5.6), layout="constrained")
     left, *right = figure.subfigures(1, 2, width_ratios=(3.1, 1)) if heated else [figure]
     whole = fields.sectors > 1
-    axes = left.subplot_mosaic([["wheel", "sector"], ["peak", "sector"]] if whole else [["peak", "sector"]], width_ratios=(1.25, 1))
+    axes = left.subplot_mosaic(
+        [["wheel", "sector"], ["peak", "sector"]] if whole else [["peak", "sector"]], width_ratios=(1.25, 1)
+    )
 
     marks = {letter: spot for letter, spot in spots.items() if letter != "T"}
     view = _view_of(stress.surface, spots["S"])
@@ -43,7 +45,9 @@ def part_figure(fields: Fields, responses: dict[str, Any], scales: dict[str, Sca
     stress.explain(left, list(axes.values()), "von Mises stress")
 
     for side in right:
-        heat = _Field(fields, points, fields.temperature, responses["temperature"], scales["temperature"], "inferno")
+        heat = _Field(
+            fields, points, fields.temperature, responses["temperature"], scales["temperature"], "inferno"
+        )
         view, own = _view_of(heat.surface, spots["T"]), side.subplots()
         heat.draw(own, photograph(heat.surface, [view], 760), "the modelled part", {"T": spots["T"]}, view)
         heat.explain(side, [own], "temperature")
@@ -54,11 +58,21 @@ class _Field:
     """One field at the instant of its response's extremum, with its colour bands."""
 
     def __init__(
-        self, fields: Fields, points: np.ndarray, history: np.ndarray, response: dict[str, Any], scale: Scale, colours: str
+        self,
+        fields: Fields,
+        points: np.ndarray,
+        history: np.ndarray,
+        response: dict[str, Any],
+        scale: Scale,
+        colours: str,
     ) -> None:
         instant = int(np.abs(fields.time - (response["nominal_time"] or 0)).argmin())
         self.when = f" at {fields.time[instant]:.4g} s" if len(fields.time) > 1 else ""
-        self.mesh, self.values, self.scale = (points, fields.cells, fields.cell_type), history[instant] / scale.size, scale
+        self.mesh, self.values, self.scale = (
+            (points, fields.cells, fields.cell_type),
+            history[instant] / scale.size,
+            scale,
+        )
         self.surface = self.surface_of(_SECTOR_TRIANGLES)
         # Where the study ignores a region, such as a clamp's singular stress, that must not set the scale.
         low = float(self.values.min())
@@ -70,7 +84,9 @@ class _Field:
         """The field on the part's outside."""
         return Surface.of(*self.mesh, self.values, triangles)
 
-    def draw(self, axes: Any, picture: Picture, title: str, marks: dict[str, np.ndarray], view: np.ndarray) -> None:
+    def draw(
+        self, axes: Any, picture: Picture, title: str, marks: dict[str, np.ndarray], view: np.ndarray
+    ) -> None:
         """Show a picture, and mark the hot spots that fall within it."""
         image = self.colours.to_rgba(np.nan_to_num(picture.values))
         image[..., :3] *= picture.brightness[..., None]
@@ -80,16 +96,40 @@ class _Field:
         axes.set_title(title, loc="center", size=9)
         for (letter, spot), offset in zip(marks.items(), ((-26, 16), (26, 16), (26, -14)), strict=False):
             seen = view @ spot
-            line = {"arrowstyle": "-|>", "color": RED, "lw": 1.4, "shrinkB": 0, "ls": "-" if picture.shows(seen) else ":"}
+            line = {
+                "arrowstyle": "-|>",
+                "color": RED,
+                "lw": 1.4,
+                "shrinkB": 0,
+                "ls": "-" if picture.shows(seen) else ":",
+            }
             box = {"boxstyle": "circle,pad=0.25", "fc": "white", "ec": INK}
-            axes.annotate(letter, seen[:2], offset, textcoords="offset points", ha="center", va="center", bbox=box, arrowprops=line)
+            axes.annotate(
+                letter,
+                seen[:2],
+                offset,
+                textcoords="offset points",
+                ha="center",
+                va="center",
+                bbox=box,
+                arrowprops=line,
+            )
 
     def explain(self, figure: Any, axes: list[Any], name: str) -> None:
         """Add the colour bar."""
         ticks = self.levels[:: 1 if len(axes) > 1 else 4]
         label = self.scale.label(name) + self.when
         aspect = 40 if len(axes) > 1 else 14
-        figure.colorbar(self.colours, ax=axes, location="bottom", label=label, ticks=ticks, shrink=0.9, aspect=aspect, pad=0.02)
+        figure.colorbar(
+            self.colours,
+            ax=axes,
+            location="bottom",
+            label=label,
+            ticks=ticks,
+            shrink=0.9,
+            aspect=aspect,
+            pad=0.02,
+        )
 
 
 def _upright(fields: Fields, responses: dict[str, Any]) -> tuple[np.ndarray, dict[str, np.ndarray]]:
@@ -105,13 +145,17 @@ def _upright(fields: Fields, responses: dict[str, Any]) -> tuple[np.ndarray, dic
 
 
 def _turn(angle: float) -> np.ndarray:
-    return np.array([[math.cos(angle), -math.sin(angle), 0], [math.sin(angle), math.cos(angle), 0], [0, 0, 1]])
+    return np.array(
+        [[math.cos(angle), -math.sin(angle), 0], [math.sin(angle), math.cos(angle), 0], [0, 0, 1]]
+    )
 
 
 def _view(azimuth: float, elevation: float) -> np.ndarray:
     """Rows right, up and towards the viewer, with x upwards; at an azimuth of 0°, the axis points right."""
     around, above = math.radians(azimuth), math.radians(elevation)
-    towards = np.array([math.sin(above), math.cos(above) * math.cos(around), math.cos(above) * math.sin(around)])
+    towards = np.array(
+        [math.sin(above), math.cos(above) * math.cos(around), math.cos(above) * math.sin(around)]
+    )
     right = np.array([0, -math.sin(around), math.cos(around)])
     return np.array([right, np.cross(towards, right), towards])
 
@@ -120,5 +164,7 @@ def _view_of(surface: Surface, spot: np.ndarray) -> np.ndarray:
     """The oblique view that faces a spot best, among those from which it can be seen."""
     distance = np.linalg.norm(surface.points - spot, axis=1)
     normal = surface.normals[distance <= distance.min() + 1e-9].mean(axis=0)
-    views = sorted((_view(azimuth, 18) for azimuth in (-35, 35, -145, 145)), key=lambda view: -view[2] @ normal)
+    views = sorted(
+        (_view(azimuth, 18) for azimuth in (-35, 35, -145, 145)), key=lambda view: -view[2] @ normal
+    )
     return next((view for view in views if photograph(surface, [view], 200).shows(view @ spot)), views[0])

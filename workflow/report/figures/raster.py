@@ -24,7 +24,9 @@ class Surface:
     triangles: np.ndarray
 
     @classmethod
-    def of(cls, points: np.ndarray, cells: np.ndarray, cell_type: str, values: np.ndarray, size: int) -> "Surface":
+    def of(
+        cls, points: np.ndarray, cells: np.ndarray, cell_type: str, values: np.ndarray, size: int
+    ) -> "Surface":
         """The outer faces of a solid mesh, cut along their true curves into about `size` triangles or more."""
         faces = outer_faces(cells, cell_type)
         nodes = cells[faces[:, :1], SIDES[cell_type][faces[:, 1]]]
@@ -66,7 +68,9 @@ def photograph(
     The picture holds it all, or the square of this half width about this centre (2,).
     """
     if window is None:
-        corners = np.array([f(surface.points @ view[:2].T, axis=0) for view in views for f in (np.min, np.max)])
+        corners = np.array(
+            [f(surface.points @ view[:2].T, axis=0) for view in views for f in (np.min, np.max)]
+        )
         margin = 0.02 * np.ptp(corners, axis=0).max()
         low, high = corners.min(axis=0) - margin, corners.max(axis=0) + margin
     else:
@@ -77,9 +81,14 @@ def photograph(
     for view in views:
         seen = surface.points @ view.T
         light = 0.62 + 0.38 * np.clip(surface.normals @ view.T @ _LIGHT, 0, 1)
-        flat, carried = (seen[:, :2] - low) / pixel - 0.5, np.column_stack([seen[:, 2], surface.values, light])
+        flat, carried = (
+            (seen[:, :2] - low) / pixel - 0.5,
+            np.column_stack([seen[:, 2], surface.values, light]),
+        )
         for start in range(0, len(surface.triangles), _TRIANGLES_AT_ONCE):
-            _paint(image, (columns, rows), flat, carried, surface.triangles[start : start + _TRIANGLES_AT_ONCE])
+            _paint(
+                image, (columns, rows), flat, carried, surface.triangles[start : start + _TRIANGLES_AT_ONCE]
+            )
     depth, values, brightness = image.T.reshape(3, rows, columns)
     extent = low[0], low[0] + columns * pixel, low[1], low[1] + rows * pixel
     return Picture(values, np.where(_outline(depth, 8 * pixel), 0.35, brightness), depth, extent)
@@ -121,9 +130,11 @@ def _lattice(divisions: int, simplex: bool) -> tuple[np.ndarray, np.ndarray]:
     """Local coordinates (n, 2) on a face, and anticlockwise triangles (m, 3) that cover it."""
     i, j = np.divmod(np.arange((divisions + 1) ** 2), divisions + 1)
     corner = np.flatnonzero((i < divisions) & (j < divisions))[:, None]
-    triangles = np.vstack([corner + np.array([0, divisions + 1, 1]), corner + np.array([divisions + 1, divisions + 2, 1])])
+    triangles = np.vstack(
+        [corner + np.array([0, divisions + 1, 1]), corner + np.array([divisions + 1, divisions + 2, 1])]
+    )
     local = np.column_stack([i, j]) / divisions
     if not simplex:
-        return 2 * local - 1, triangles
+        return local, triangles
     kept = i + j <= divisions
     return local[kept], (np.cumsum(kept) - 1)[triangles[kept[triangles].all(axis=1)]]

@@ -46,7 +46,9 @@ def _distribution(
         axes.set_title(f"The allowable, {scale.quantity(limit['allowable'])}, lies far off this axis", size=9)
     values = back(np.linspace(low - 0.06 * (high - low), high + 0.06 * (high - low), 600))
     shown = runs[(runs > values[0]) & (runs < values[-1])][:1000]
-    axes.plot(shown / scale.size, np.full(len(shown), -0.03 * top), "|", color=INK, alpha=0.5, label="model runs")
+    axes.plot(
+        shown / scale.size, np.full(len(shown), -0.03 * top), "|", color=INK, alpha=0.5, label="model runs"
+    )
     axes.axvline(limit["allowable"] / scale.size, color=RED, label="allowable")
     _memberships(axes, limit, values, scale, top)
     axes.set(xlabel=scale.label(short(limit["response"])), ylabel="share of parts per bin [%]")

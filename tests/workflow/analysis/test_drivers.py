@@ -1,0 +1,38 @@
+import numpy as np
+import pytest
+
+from blisk.reliability.limits import Limit
+from blisk.workflow.analysis.drivers import sensitivity
+from tests.reliability.normals import normals
+from tests.workflow.analysis.sampled import fitted, led_by, problem_of
+
+LIMIT = Limit("limit", "y", "max", 10)
+
+
+def test_indices_come_from_the_headlines_surrogate_and_match_the_closed_form():
+    problem = problem_of(normals(a=(0, 1), b=(0, 1), c=(0, 1)), LIMIT, "ersm", "pce")
+    found = sensitivity(*fitted(problem, lambda x: x[:, 0] + x[:, 0] * x[:, 1]), led_by("pce"))
+    indices = found["responses"]["y"]
+    assert (indices["surrogate"], found["limits"]["limit"]["surrogate"], indices["note"]) == (
+        "pce",
+        "pce",
+        None,
+    )
+    assert [row["first"] for row in indices["sobol"]] == pytest.approx([0.5, 0, 0], abs=0.02)
+    assert [row["total"] for row in indices["sobol"]] == pytest.approx([1, 0.5, 0], abs=0.02)
+
+
+def test_correlated_inputs_are_named_together_and_slopes_by_input():
+    problem = problem_of(normals(np.array([[1, 0.5], [0.5, 1]]), a=(0, 3), b=(0, 1)), LIMIT, "ersm")
+    found = sensitivity(*fitted(problem, lambda x: x[:, 0] - x[:, 1]), led_by("ersm"))
+    assert [row["inputs"] for row in found["responses"]["y"]["sobol"]] == [["a", "b"]]
+    assert "correlated" in found["responses"]["y"]["note"]
+    slopes = found["limits"]["limit"]["inputs"]
+    assert (slopes["a"]["effect"], slopes["a"]["direction"], slopes["b"]["direction"]) == pytest.approx(
+        (0.75, -1, 1)
+    )
+
+
+def test_a_costly_model_without_a_surrogate_has_none():
+    found = sensitivity(*fitted(problem_of(normals(a=(0, 1)), LIMIT), lambda x: x[:, 0]), led_by(None))
+    assert found == {"responses": {"y": None}, "limits": {"limit": None}}
