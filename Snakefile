@@ -2,18 +2,13 @@
 #
 # Each stage is a target. The study is `--configfile`, or config.yaml.
 
-import sys
-
 from blisk.workflow.planning import dependencies, hooks
 
 plan = hooks.plan_for(workflow)
 
-# Jobs run in the environment that Snakemake runs in.
-ENVIRONMENT = sys.prefix
-
 
 onstart:
-    hooks.begin(plan)
+    hooks.begin(plan, workflow)
 
 
 onsuccess:

@@ -41,6 +41,8 @@ def run(words: list[str]) -> None:
     pointer = Path(".snakemake", "blisk", f"{study_name(read_yaml(file), file)}.json")
     write_json(pointer, {POINTER: str(file.absolute())})
     workflow = ["--snakefile", str(PACKAGE_ROOT / "Snakefile"), "--configfile", str(pointer)]
+    if not any(word.startswith("--workflow-profile") for word in options):
+        workflow += ["--workflow-profile", "none"]  # or a study in a folder `default` is taken for a profile
     command = [sys.executable, "-P", "-m", "snakemake", *stages, *workflow, *_with_profile(options)]
     os.execv(sys.executable, command)
 
@@ -64,14 +66,14 @@ def _sorted(words: list[str]) -> tuple[Path | None, list[str], list[str]]:
 
 
 def _with_profile(options: list[str]) -> list[str]:
-    """A shipped profile is found by its name, unless the user has a folder of that name here."""
+    """A shipped profile is found by its name. A user's folder of such a name is ./slurm."""
     words = [
         part for word in options for part in (word.split("=", 1) if word.startswith("--profile=") else [word])
     ]
     if "--profile" not in words and "SNAKEMAKE_PROFILE" not in os.environ:
         words = ["--profile", "workstation", *words]
     for position, (option, name) in enumerate(pairwise(words)):
-        if option == "--profile" and name in _PROFILES and not Path(name, "config.yaml").exists():
+        if option == "--profile" and name in _PROFILES:
             if (plugin := _PROFILES[name]) and find_spec(plugin) is None:
                 raise StudyError(f"the profile {name} needs a plugin: pip install {plugin.replace('_', '-')}")
             words[position + 1] = str(PACKAGE_ROOT / "workflow" / "profiles" / name)

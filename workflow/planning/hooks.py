@@ -1,5 +1,6 @@
 """What the Snakefile calls: when it is parsed, and when the work starts and ends."""
 
+import atexit
 import shutil
 import sys
 from collections.abc import Iterator, Mapping
@@ -44,17 +45,19 @@ def plan_for(workflow: Any) -> Plan:
 
         study = build_study(given, file)
         take_over(name, hold=not workflow.output_settings.dryrun)
-        resources, scheduling = workflow.resource_settings, workflow.scheduling_settings
-        # Without a profile Snakemake schedules by an integer program, which stalls on a thousand jobs.
-        scheduling.subsample = scheduling.subsample or max(50, resources.nodes or resources.cores or 0)
+        resources = workflow.resource_settings
         plan = make_plan(study, Machine(resources.nodes or resources.cores or 1, resources.nodes is not None))
     for warning in plan.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
+    atexit.register(_close_if_idle, plan, workflow)
     return plan
 
 
-def begin(plan: Plan) -> None:
+def begin(plan: Plan, workflow: Any) -> None:
     """Put away the results of other settings, so that none can be taken for this study's."""
+    atexit.unregister(_close_if_idle)
+    # Without a profile Snakemake schedules by an integer program, which stalls on a thousand jobs.
+    workflow.scheduler.subsample = workflow.scheduler.subsample or max(50, plan.machine.workers)
     with _plain_errors():
         last = last_plan(plan.name)
         stale = [
@@ -91,6 +94,13 @@ def failed(plan: Plan) -> None:
     """Repeat the cause, which Snakemake's own lines have pushed out of sight."""
     if (error := plan.stages / ERROR).exists():
         print(f"\nError: {error.read_text(encoding='utf-8')}\n", file=sys.stderr)
+
+
+def _close_if_idle(plan: Plan, workflow: Any) -> None:
+    """Snakemake calls no hook when there is nothing to do, but the user still wants the answer."""
+    last = last_plan(plan.name)
+    if workflow.scheduler and not workflow.dryrun and last and last.folders == plan.folders:
+        succeeded(plan)
 
 
 @contextmanager

@@ -44,6 +44,18 @@ class Conversion:
     unit: str
 
 
+# Loading Pint would double the start of every job, so the units of nearly all studies are at hand.
+FREQUENT = {
+    **{unit: Conversion(1.0, 0.0, unit) for unit in _COMMON + _THERMAL if unit},
+    **{f"{prefix}Pa": Conversion(1e3**power, 0.0, "Pa") for power, prefix in enumerate("kMG", start=1)},
+    "mm": Conversion(1e-3, 0.0, "m"),
+    "min": Conversion(60.0, 0.0, "s"),
+    "degC": Conversion(1.0, 273.15, "K"),
+    "rpm": Conversion(math.pi / 30, 0.0, SPEED),
+    "cycles": Conversion(1.0, 0.0, ""),
+}
+
+
 def split_quantity(written: float | str) -> tuple[float, str]:
     """The number and the unit of `163 GPa`; the unit of a bare number is empty."""
     if not isinstance(written, str):
@@ -72,6 +84,8 @@ def conversion(given: str, unit: str | None) -> Conversion:
     """From the unit `given` to the SI unit `unit`, or to whichever SI unit fits. No unit means SI."""
     if not given or given == unit:
         return Conversion(1.0, 0.0, unit or "")
+    if given in FREQUENT and unit in (None, FREQUENT[given].unit):
+        return FREQUENT[given]
     factor, offset, base = _in_base_units(given)
     if unit is None:
         name = next((name for name in _COMMON + _THERMAL if _in_base_units(name)[2] == base), f"{base:~C}")
@@ -88,7 +102,7 @@ def conversion(given: str, unit: str | None) -> Conversion:
 
 @cache
 def _registry() -> Any:
-    import pint  # half a second, which a study without units never pays
+    import pint
 
     return pint.UnitRegistry()
 

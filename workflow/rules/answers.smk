@@ -9,7 +9,7 @@ rule reliability:
         plan.log("reliability"),
     localrule: True
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     params:
         job=plan.job,
     shell:
@@ -26,7 +26,7 @@ rule sensitivity:
         plan.log("sensitivity"),
     localrule: True
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     params:
         job=plan.job,
     shell:
@@ -48,7 +48,7 @@ rule report:
         plan.log("report"),
     localrule: True
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     params:
         job=plan.job,
     shell:

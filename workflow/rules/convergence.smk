@@ -6,7 +6,7 @@ rule convergence_run:
         plan.log("convergence/{variant}"),
     retries: 2
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     threads: plan.cost.threads
     resources:
         mem_mb=lambda wildcards, attempt: plan.variants[wildcards.variant].memory(attempt),
@@ -29,7 +29,7 @@ rule convergence:
         plan.log("convergence"),
     localrule: True
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     params:
         job=plan.job,
     shell:

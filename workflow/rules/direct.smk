@@ -6,7 +6,7 @@ rule reduce:
         plan.log("reduce"),
     retries: 2
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     threads: plan.cost.threads
     resources:
         mem_mb=lambda wildcards, attempt: plan.cost.memory(attempt + 1),
@@ -30,7 +30,7 @@ rule direct_batch:
         stop="[0-9]+",
     retries: 2
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     threads: plan.cost.threads
     resources:
         mem_mb=lambda wildcards, attempt: plan.cost.memory(attempt),
@@ -53,7 +53,7 @@ rule direct_check:
         plan.log("direct_check"),
     retries: 2
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     threads: plan.cost.threads
     resources:
         mem_mb=lambda wildcards, attempt: plan.cost.memory(attempt),
@@ -75,7 +75,7 @@ rule direct:
         plan.log("direct"),
     localrule: True
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     params:
         job=plan.job,
     shell:

@@ -6,7 +6,7 @@ rule design:
         plan.log("design"),
     localrule: True
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     params:
         job=plan.job,
     shell:
@@ -26,7 +26,7 @@ rule solve_batch:
         order="design|round-[0-9]+",
     retries: 2
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     threads: plan.cost.threads
     resources:
         mem_mb=lambda wildcards, attempt: plan.cost.memory(attempt),
@@ -48,7 +48,7 @@ rule solve:
         plan.log("solve"),
     localrule: True
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     params:
         job=plan.job,
     shell:
@@ -65,7 +65,7 @@ rule extract:
         plan.log("extract"),
     localrule: True
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     params:
         job=plan.job,
     shell:

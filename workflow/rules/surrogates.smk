@@ -8,7 +8,7 @@ rule fit:
         plan.log("fit"),
     localrule: True
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     params:
         job=plan.job,
     shell:
@@ -28,7 +28,7 @@ checkpoint refine_round:
         number="[0-9]+",
     localrule: True
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     params:
         job=plan.job,
     shell:
@@ -48,7 +48,7 @@ rule refine:
         plan.log("refine"),
     localrule: True
     conda:
-        ENVIRONMENT
+        "environment.yaml"
     params:
         job=plan.job,
     shell:
