@@ -24,6 +24,11 @@ _ABSENT = {
 def render_report(summary: dict[str, Any], samples: Samples, fields: Fields | None) -> str:
     """The page for a summary, the runs behind it, and the nominal run's fields if the model has any."""
     summary = _ABSENT | summary
+    sampled = (summary["direct"] or {}).get("distributions", {})
+    summary["responses"] = {
+        name: one | {"distribution": one["distribution"] or sampled.get(name)}
+        for name, one in summary["responses"].items()
+    }
     scales = numbers.response_scales(summary)
     gallery = draw_gallery(summary, samples, fields, scales)
     environment = jinja2.Environment(
@@ -43,6 +48,7 @@ def render_report(summary: dict[str, Any], samples: Samples, fields: Fields | No
     return environment.get_template("page.html").render(
         summary=summary,
         limits=summary["limits"],
+        results=summary["limits"] | summary["systems"],
         responses=summary["responses"],
         scales=scales,
         input_scales=numbers.input_scales(summary),

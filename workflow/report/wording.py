@@ -5,8 +5,8 @@ from typing import Any
 from .numbers import Scale, fixed, probability
 
 VERDICTS = {
-    "verified": "It rests on the model itself, and the interval includes any surrogate's error.",
-    "surrogate-only": "Not checked against the model near the limit. The interval covers sampling error alone.",
+    "verified": "This number can be trusted for this model.",
+    "surrogate-only": "This number is unchecked: its interval covers sampling error alone.",
     "unreliable": "A check failed. Do not base a decision on this number.",
 }
 _SURROGATES = {
@@ -20,7 +20,6 @@ _SURROGATES = {
     "pce": "polynomial chaos",
 }
 _METHODS = {
-    "auto": "automatic choice",
     "monte_carlo": "Monte Carlo",
     "form": "FORM",
     "sorm": "SORM",
@@ -61,9 +60,15 @@ def surrogate_name(name: str | None) -> str:
     return _SURROGATES.get(name, name or "")
 
 
-def method_name(method: str) -> str:
-    """A method's usual name."""
-    return _METHODS.get(method, method)
+def method_name(estimate: dict[str, Any]) -> str:
+    """The usual name of an estimate's method, marked if `auto` chose it."""
+    return _METHODS[estimate["method"]] + " (auto)" * estimate.get("automatic", False)
+
+
+def headline_estimate(result: dict[str, Any]) -> dict[str, Any] | None:
+    """The estimate that a result's answer rests on."""
+    own = (one for one in result["estimates"] if all(one[key] == result[key] for key in ("surrogate", "method")))
+    return max(own, key=lambda one: one.get("automatic", False), default=None)
 
 
 def failure_probability(result: dict[str, Any]) -> str:
@@ -129,7 +134,7 @@ def drivers(summary: dict[str, Any], name: str) -> tuple[str, list[tuple[str, fl
 def source(result: dict[str, Any]) -> str:
     """How a result was obtained, such as "subset simulation on Kriging"."""
     joint = "of" if result["method"] == "direct" else "on"
-    return f"{method_name(result['method'])} {joint} {surrogate_name(result['surrogate'])}"
+    return f"{method_name(result)} {joint} {surrogate_name(result['surrogate'])}"
 
 
 def runs_by_role(runs: dict[str, Any]) -> str:

@@ -35,7 +35,7 @@ def comparison_figure(summary: dict[str, Any]) -> str | None:
 
 
 def _label(estimate: dict[str, Any]) -> str:
-    return f"{short(surrogate_name(estimate['surrogate']), 24)}, {method_name(estimate['method'])}"
+    return f"{short(surrogate_name(estimate['surrogate']), 24)}, {method_name(estimate)}"
 
 
 def _mark(axes: Any, estimate: dict[str, Any], place: int, best: float) -> None:

@@ -49,9 +49,7 @@ def refinement_figure(summary: dict[str, Any]) -> str | None:
     figure, all_axes = panels(len(names), 2 if len(names) in (1, 2, 4) else 3, 2.6)
     for axes, name in zip(all_axes, names, strict=True):
         steps = [{"runs": step["runs"]} | step["limits"][name] for step in history if name in step["limits"]]
-        runs, pf, low, high = np.array(
-            [[s[key] for key in ("runs", "pf", "low", "high")] for s in steps], float
-        ).T
+        runs, pf, low, high = np.array([[one["runs"], one["pf"], *one["interval"]] for one in steps]).T
         final = summary["limits"][name]
         floor = max(final["pf"], 1e-290) / 1e3
         axes.fill_between(
