@@ -44,7 +44,6 @@ def solve_on(part: Part, case: Case) -> tuple[Run, np.ndarray, Deformation]:
     deformation = deform(part, case, temperature)
     corners, points = part.corners[watched[part.corners]], part.user_points
     strain = deformation.strain[:, watched[part.corners]]
-    radial = np.einsum("tnx,nx->tn", deformation.displacement, part.frames[:, :, 0])
     warnings = [
         *part_warnings(part, case),
         *thermal_warnings,
@@ -56,7 +55,7 @@ def solve_on(part: Part, case: Case) -> tuple[Run, np.ndarray, Deformation]:
         step_times(case),
         Histories(points[corners], strain),
         _modulus(case, temperature[:, corners]),
-        Histories(points[watched], radial[:, watched]),
+        Histories(points[watched], deformation.radial[:, watched]),
         Histories(points[watched], temperature[:, watched]),
         warnings,
     )
@@ -83,7 +82,7 @@ def fields_of(part: Part, case: Case, temperature: np.ndarray, deformation: Defo
         axis=part.axis,
         time=step_times(case),
         temperature=temperature.astype(np.float32),
-        displacement=to_user_axes(deformation.displacement, part.axis).astype(np.float32),
+        displacement=to_user_axes(deformation.displacement, part.axis),
         von_mises=stress,
     )
 

@@ -13,7 +13,7 @@ from .case import BuiltInPart, Gas, MeshFile
 from .errors import CaseError
 from .fem.assembly import Assembler, shape_products
 from .fem.cells import CellQuadrature, cell_quadrature
-from .fem.cholesky import dissection_ranks
+from .fem.dissection import dissect
 from .gas.row import BladeRow, blade_row, row_key
 from .mesh.axes import to_user_axes
 from .mesh.loading import sector_mesh
@@ -82,9 +82,9 @@ class Part:
         return links
 
     @cached_property
-    def elimination_order(self) -> np.ndarray:
-        """The nodes in an order that keeps Cholesky factors small."""
-        return np.argsort(dissection_ranks(self.links))
+    def dissection(self) -> tuple[np.ndarray, np.ndarray]:
+        """The nodes in an order that keeps Cholesky factors small, and each node's front."""
+        return dissect(self.links)
 
     @cached_property
     def corners(self) -> np.ndarray:

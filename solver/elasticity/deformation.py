@@ -17,15 +17,19 @@ from .softening import SoftenedPart
 from .structure import Shapes, Structure, structure_of
 
 # Shapes of thermal strain are dropped while no node's is changed by more than this share of the largest.
-_STRAIN_TOLERANCE = 3e-6
+_STRAIN_TOLERANCE = 2e-5
 _INSTANTS_AT_ONCE = 64
 
 
 @dataclass(frozen=True, eq=False)
 class Deformation:
-    """displacement: (t, nodes, 3) in m. strain: (t, corners), the signed von Mises stress over the modulus."""
+    """displacement: (t, nodes, 3) in single precision, and its radial component (t, nodes), in m.
+
+    strain: (t, corners), the signed von Mises stress over the modulus.
+    """
 
     displacement: np.ndarray
+    radial: np.ndarray
     strain: np.ndarray
     warnings: list[str]
 
@@ -34,14 +38,21 @@ def deform(part: Part, case: Case, temperature: np.ndarray) -> Deformation:
     """Quasi-static equilibrium under all loads and the temperature (t, nodes)."""
     structure, loads = structure_of(part, case), mechanical_loads(part, case)
     solve = _superposed if case.material.youngs_modulus.table is None else _softened
-    displacement, strain = np.empty((*temperature.shape, 3)), np.empty((len(temperature), len(part.corners)))
+    displacement, radial = np.empty((*temperature.shape, 3), dtype=np.float32), np.empty(temperature.shape)
+    stress = np.empty((6, len(part.corners), len(temperature)))
     for start in range(0, len(temperature), _INSTANTS_AT_ONCE):
         span = slice(start, start + _INSTANTS_AT_ONCE)
         under = solve(part, structure, case, loads, temperature[span])
         states = under(_coupled(part, case, loads, span, under))
         displacement[span] = states.displacement.T.reshape(-1, part.size, 3)
-        strain[span] = signed_von_mises(states.stress).T
-    return Deformation(displacement, strain, [text for load in loads for text in structure.forces(load)[1]])
+        radial[span], stress[..., span] = radial_component(part, states.displacement).T, states.stress
+    warnings = [text for load in loads for text in structure.forces(load)[1]]
+    return Deformation(displacement, radial, signed_von_mises(stress), warnings)
+
+
+def radial_component(part: Part, displacement: np.ndarray) -> np.ndarray:
+    """(nodes, k) from (3 nodes, k)."""
+    return displacement[0::3] * part.frames[:, 0, :1] + displacement[1::3] * part.frames[:, 1, :1]
 
 
 # The amplitudes (t, k) of each load -> the states at those instants.

@@ -64,5 +64,13 @@ def _across_the_cut(part: Part) -> tuple[np.ndarray, np.ndarray]:
 
 
 def signed_von_mises(stress: np.ndarray) -> np.ndarray:
-    """The von Mises stress of (6, ...), negative where the mean normal stress is compressive."""
-    return np.copysign(np.sqrt(np.einsum("i...,i...->...", stress[:5], stress[:5])), stress[5])
+    """The von Mises stress (t, spots) of histories (6, spots, t), negative for compression.
+
+    At a spot's highest stress the sign is that of the mean normal stress; at other instants it is reversed
+    where the deviator opposes that one. The mean normal stress alone would flip the sign as it passes zero
+    under a steady shear, and so count a large cycle that never took place.
+    """
+    size = np.sqrt(np.einsum("ist,ist->st", stress[:5], stress[:5]))
+    highest = stress[:, np.arange(len(size)), size.argmax(axis=1)]
+    tensile = np.where(highest[5] < 0, -highest[:5], highest[:5])
+    return np.copysign(size, np.einsum("ist,is->st", stress[:5], tensile)).T

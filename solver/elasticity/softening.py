@@ -9,7 +9,7 @@ from ..part import Part
 from .stiffness import internal_forces
 from .structure import Shapes, Structure
 
-_TOLERANCE = 2e-7  # of the energy norm of the largest displacement
+_TOLERANCE = 3e-6  # of the energy norm of the largest displacement
 _MOST_ITERATIONS = 200
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..case import Case, Support
 from ..errors import CaseError
-from ..fem.cholesky import factorise
+from ..fem.cholesky import Cholesky
 from ..part import Memory, Part
 from .loads import SPIN, Load
 from .recovery import Recovery
@@ -28,7 +28,8 @@ class Structure:
     def __init__(self, part: Part, poisson_ratio: float, supports: tuple[Support, ...]) -> None:
         self.poisson_ratio, self.freedom = poisson_ratio, freedom_of(part, supports)
         spread = self.freedom.spread
-        self.solve = factorise(spread.T.tocsr() @ stiffness_matrix(part, poisson_ratio) @ spread)
+        stiffness = spread.T.tocsr() @ stiffness_matrix(part, poisson_ratio) @ spread
+        self.solve = Cholesky(stiffness, self.freedom.fronts).solve
         self._expansion = expansion_matrices(part, poisson_ratio)
         self._recovery = part.memory.recall("recovery", None, lambda: Recovery(part))
         self._memory = Memory()

@@ -24,11 +24,13 @@ _BLADE_ROOT = (
 class Freedom:
     """spread: (3 nodes, unknowns) gives Cartesian displacements; the unknowns are in their order of elimination.
 
+    fronts: each unknown's front in that elimination.
     rigid: (3 nodes, r), the free rigid-body motions, orthonormal over the volume; `spread` pins them.
     inertia: the nodal forces that each takes at unit density and acceleration.
     """
 
     spread: csr_matrix
+    fronts: np.ndarray
     rigid: np.ndarray
     inertia: np.ndarray
 
@@ -71,7 +73,8 @@ def freedom_of(part: Part, supports: tuple[Support, ...]) -> Freedom:
     frames = bsr_matrix((part.frames, np.arange(part.size), np.arange(part.size + 1))).tocsr()
     rigid = _free_motions(part, frames, held.ravel())
 
-    order = (3 * part.elimination_order[:, None] + np.arange(3)).ravel()
+    nodes, fronts = part.dissection
+    order = (3 * nodes[:, None] + np.arange(3)).ravel()
     free = order[(~held & (kept.diagonal() > 0)[:, None]).ravel()[order]]
     if rigid.size:
         pins = qr((frames.T @ rigid)[free].T, mode="r", pivoting=True)[1][: rigid.shape[1]]
@@ -84,7 +87,7 @@ def freedom_of(part: Part, supports: tuple[Support, ...]) -> Freedom:
 
     inertia = (part.volume_matrix @ rigid.reshape(part.size, -1)).reshape(rigid.shape)
     normalise = np.linalg.inv(np.linalg.cholesky(rigid.T @ inertia)).T
-    return Freedom(spread.tocsr(), rigid @ normalise, inertia @ normalise)
+    return Freedom(spread.tocsr(), fronts[free // 3], rigid @ normalise, inertia @ normalise)
 
 
 def _free_motions(part: Part, frames: csr_matrix, held: np.ndarray) -> np.ndarray:

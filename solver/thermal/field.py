@@ -8,6 +8,7 @@ from ..part import Part
 from ..timeline import history_at, step_times
 from .conduction import conduct
 from .schedule import Schedule, heat_schedule
+from .subspace import Subspace
 from .system import HeatSystem, heat_system, system_key
 
 _LARGEST_OVERSHOOT = 0.02  # of the span of the temperatures that drive the part
@@ -21,7 +22,9 @@ def temperature_field(part: Part, case: Case) -> tuple[np.ndarray, list[str]]:
     if isinstance(thermal, RadialLaw):
         return radial_ends(case, thermal) @ radial_shapes(part, thermal), []
     system, schedule = system_of(part, case, thermal), schedule_of(part, case, thermal)
-    rise = (system.spread @ conduct(system, schedule, case.material, thermal).T).T
+    space = Subspace(system)
+    amounts = conduct(space, schedule, case.material, thermal)
+    rise = (system.spread @ (space.shapes.T @ amounts.T)).T
     temperature = thermal.initial_temperature + np.vstack([np.zeros((len(times) - len(rise), part.size)), rise])
     return temperature, overshoot_warnings(schedule, temperature.min(), temperature.max())
 

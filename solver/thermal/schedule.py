@@ -4,7 +4,7 @@ The scheme is a three-stage, second-order, L-stable SDIRK. Its γ makes the stab
 (1 + (1 − 3γ)z/2)² / (1 − γz)³, which is never negative for a decaying mode, so no step size overshoots.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,9 +47,10 @@ class Schedule:
     conductivity: float
     fluids: tuple[float, float]
 
-    def steps(self) -> Iterator[list[Stage]]:
-        for step in zip(self.weights, self.sources, self.held, strict=True):
-            yield [Stage(*stage) for stage in zip(*step, strict=True)]
+    def steps(self) -> list[list[Stage]]:
+        """The stages of each step."""
+        steps = zip(self.weights, self.sources, self.held, strict=True)
+        return [[Stage(*stage) for stage in zip(*step, strict=True)] for step in steps]
 
 
 def heat_schedule(case: Case, conduction: Conduction, row: BladeRow | None) -> Schedule:

@@ -4,10 +4,10 @@ import numpy as np
 from scipy.linalg.lapack import dposv
 
 from ..errors import CaseError
-from .schedule import Stage
+from .schedule import Stage, take_step
 from .system import HeatSystem
 
-_FIRST_ROOM = 96
+_FIRST_ROOM = 128
 
 
 class Subspace:
@@ -22,8 +22,7 @@ class Subspace:
         self._products = [np.zeros((_FIRST_ROOM, block.shape[0])) for block in self._blocks]
         self.matrices = np.zeros((len(self._blocks), 0, 0))
         self.loads = np.zeros((len(system.loads), 0))
-        for shape in np.eye(system.held, system.spread.shape[1]):
-            self.add(shape)
+        self._append(np.eye(system.held, system.spread.shape[1]))
 
     @property
     def shapes(self) -> np.ndarray:
@@ -34,22 +33,32 @@ class Subspace:
         """The shapes times the capacity matrix (0) or the conduction matrix (1), (size, unknowns)."""
         return self._products[index][: self.size]
 
-    def add(self, shape: np.ndarray) -> None:
-        """Take in what is new in `shape` (unknowns,)."""
-        for _ in range(2):
-            shape = shape - (self.shapes @ shape) @ self.shapes
-        shape = shape / np.linalg.norm(shape)
-        if self.size == len(self._shapes):
-            self._shapes, *self._products = (np.vstack([old, old]) for old in (self._shapes, *self._products))
-        self._shapes[self.size] = shape
-        for product, block in zip(self._products, self._blocks, strict=True):
-            product[self.size] = block @ shape
-        self.size += 1
-        matrices = np.empty((len(self.matrices), self.size, self.size))
-        matrices[:, :-1, :-1] = self.matrices
-        for matrix, product, rows in zip(matrices, self._products, self._rows, strict=True):
-            matrix[-1] = matrix[:, -1] = product[: self.size] @ shape[rows]
-        self.matrices, self.loads = matrices, np.c_[self.loads, self.system.loads @ shape]
+    def padded(self, amounts: np.ndarray) -> np.ndarray:
+        """Amounts (..., fewer) of the earlier shapes, with none of those added since."""
+        return np.pad(amounts, [(0, 0)] * (amounts.ndim - 1) + [(0, self.size - amounts.shape[-1])])
+
+    def add(self, shapes: np.ndarray) -> None:
+        """Take in what is new in `shapes` (k, free unknowns)."""
+        shapes = np.pad(shapes / np.linalg.norm(shapes, axis=1, keepdims=True), ((0, 0), (self.system.held, 0)))
+        # The second pass removes the rounding error that the first one magnifies.
+        for least in (1e-22, 0.25):
+            shapes -= (shapes @ self.shapes.T) @ self.shapes
+            squares, mixes = np.linalg.eigh(shapes @ shapes.T)
+            new = squares > max(least, 1e-12 * squares.max(initial=0.0))
+            shapes = (mixes[:, new] / np.sqrt(squares[new])).T @ shapes
+        self._append(shapes)
+
+    def _append(self, shapes: np.ndarray) -> None:
+        old, self.size = self.size, self.size + len(shapes)
+        while self.size > len(self._shapes):
+            self._shapes, *self._products = (np.vstack([full, full]) for full in (self._shapes, *self._products))
+        self._shapes[old : self.size], columns = shapes, np.ascontiguousarray(shapes.T)
+        self.matrices = np.pad(self.matrices, ((0, 0), (0, len(shapes)), (0, len(shapes))))
+        for matrix, product, block, rows in zip(self.matrices, self._products, self._blocks, self._rows, strict=True):
+            product[old : self.size] = (block @ columns).T
+            matrix[:, old:] = product[: self.size] @ columns[rows]
+            matrix[old:] = matrix[:, old:].T
+        self.loads = np.c_[self.loads, self.system.loads @ columns]
 
     def heat_flows(self, amounts: np.ndarray, first: int = 0) -> np.ndarray:
         """Σ_m M_m Σ_i amounts[k, m, i] shape_i over the matrices from `first` on, (k, unknowns)."""
@@ -59,8 +68,27 @@ class Subspace:
         return flows
 
 
-def solve_projected(matrices: np.ndarray, loads: np.ndarray, stage: Stage, start: np.ndarray) -> np.ndarray:
-    """The amounts (size,) of the shapes after a stage, from matrices (m, size, size) and loads (films, size)."""
+def march(
+    matrices: np.ndarray, loads: np.ndarray, steps: list[list[Stage]], start: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The shapes' amounts (steps, stages, size) after each stage, and before it, at constant properties.
+
+    matrices: (m, size, size). loads: (films, size). start: (size,).
+    """
+    after, before = [], []
+
+    def solve(stage: Stage, start: np.ndarray) -> np.ndarray:
+        before.append(start)
+        after.append(_solve_stage(matrices, loads, stage, start))
+        return after[-1]
+
+    for stages in steps:
+        start = take_step(stages, start, solve)
+    shape = len(steps), len(steps[0]), len(start)
+    return np.reshape(after, shape), np.reshape(before, shape)
+
+
+def _solve_stage(matrices: np.ndarray, loads: np.ndarray, stage: Stage, start: np.ndarray) -> np.ndarray:
     size, held = len(start), len(stage.held)
     if size == held:
         return stage.held

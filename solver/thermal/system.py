@@ -8,7 +8,7 @@ from scipy.sparse import csr_matrix, diags, hstack
 
 from ..case import Case, Conduction
 from ..fem.assembly import Assembler, gradient_products, shape_products
-from ..fem.cholesky import Solve, factorise
+from ..fem.cholesky import Cholesky
 from ..gas.row import row_key
 from ..mesh.faces import face_nodes, face_quadrature
 from ..mesh.sets import set_nodes, surface_faces
@@ -16,31 +16,42 @@ from ..mesh.ties import following_matrix
 from ..part import Memory, Part
 from .schedule import Schedule
 
+_SLOW = 16
+
 
 @dataclass(frozen=True, eq=False)
 class HeatSystem:
     """The unknowns are one for each of the `held` sets, then the free nodes in their order of elimination.
 
     spread: (nodes, unknowns). matrices: capacity, conduction and each film's, for unit coefficients.
-    loads: (films, unknowns).
+    loads: (films, unknowns). fronts: each free node's in the elimination.
     """
 
     held: int
     spread: csr_matrix
+    fronts: np.ndarray
     matrices: list[csr_matrix]
     loads: np.ndarray
     memory: Memory = field(default_factory=Memory)
 
-    def preconditioner(self, schedule: Schedule) -> Solve:
-        """A factorisation near the schedule's typical matrix, rounded so that similar cases share it."""
+    def preconditioners(self, schedule: Schedule) -> list[Cholesky]:
+        """Factors near the schedule's typical matrix, rounded so that similar cases share them.
+
+        A transient has two: one for the time scale of a step, and one for the slow heating of the bulk.
+        """
         ratios = schedule.weights.mean(axis=(0, 1)) / schedule.conductivity
         rounded = np.where(ratios > 0, 4.0 ** np.round(np.log2(np.maximum(ratios, 1e-300)) / 2), 0.0)
 
-        def build() -> Solve:
-            total = sum(ratio * matrix for ratio, matrix in zip(rounded, self.matrices, strict=True))
-            return factorise(total[self.held :, self.held :])
+        def build() -> list[Cholesky]:
+            free = slice(self.held, None)
+            steady = sum(ratio * matrix for ratio, matrix in zip(rounded[1:], self.matrices[1:], strict=True))
+            storages = (rounded[0], rounded[0] / _SLOW) if rounded[0] else (0.0,)
+            return [
+                Cholesky((steady + storage * self.matrices[0])[free, free], self.fronts, np.float32)
+                for storage in storages
+            ]
 
-        return self.memory.recall("factor", rounded.tobytes(), build, room=4)
+        return self.memory.recall("factors", rounded.tobytes(), build, room=2)
 
 
 def system_key(case: Case, conduction: Conduction) -> Hashable:
@@ -52,12 +63,12 @@ def system_key(case: Case, conduction: Conduction) -> Hashable:
 
 def heat_system(part: Part, case: Case, conduction: Conduction) -> HeatSystem:
     """Assemble conduction, with the cut faces tied."""
-    rule, spread = part.rule, _spread(part, conduction)
+    rule, (spread, fronts) = part.rule, _unknowns(part, conduction)
     laplacian = part.assembler.matrix(np.sum([gradient_products(rule, rule.volumes, i, i) for i in range(3)], axis=0))
     films = _film_matrices(part, case, conduction)
-    matrices = [(spread.T @ matrix @ spread).tocsr() for matrix in (part.volume_matrix, laplacian, *films)]
+    matrices = [spread.T.tocsr() @ matrix @ spread for matrix in (part.volume_matrix, laplacian, *films)]
     loads = np.array([matrix @ np.ones(spread.shape[1]) for matrix in matrices[2:]])
-    return HeatSystem(len(conduction.held), spread, matrices, loads.reshape(-1, spread.shape[1]))
+    return HeatSystem(len(conduction.held), spread, fronts, matrices, loads.reshape(-1, spread.shape[1]))
 
 
 def _film_matrices(part: Part, case: Case, conduction: Conduction) -> list[csr_matrix]:
@@ -72,8 +83,8 @@ def _film_matrices(part: Part, case: Case, conduction: Conduction) -> list[csr_m
     return matrices
 
 
-def _spread(part: Part, conduction: Conduction) -> csr_matrix:
-    """A node in several held sets takes the last one's temperature."""
+def _unknowns(part: Part, conduction: Conduction) -> tuple[csr_matrix, np.ndarray]:
+    """`spread` and `fronts`. A node in several held sets takes the last one's temperature."""
     holder, tie = np.full(part.size, -1), part.tie
     for index, entry in enumerate(conduction.held):
         holder[set_nodes(part.mesh, entry.surface)] = index
@@ -82,6 +93,7 @@ def _spread(part: Part, conduction: Conduction) -> csr_matrix:
     kept, filled = following_matrix(tie, part.size)
     free = (kept.diagonal() > 0) & (holder < 0)
     held = csr_matrix(holder[:, None] == np.arange(len(conduction.held)), dtype=float)
-    order = part.elimination_order
-    own = hstack([held, kept[:, order[free[order]]]], format="csr")
-    return (own + diags((holder < 0) * 1.0) @ filled @ own).tocsr()
+    order, fronts = part.dissection
+    order = order[free[order]]
+    own = hstack([held, kept[:, order]], format="csr")
+    return (own + diags((holder < 0) * 1.0) @ filled @ own).tocsr(), fronts[order]

@@ -1,0 +1,96 @@
+"""Steps of conduction within a subspace, when conductivity or specific heat follows the temperature."""
+
+import numpy as np
+from scipy.linalg import lu_factor, lu_solve
+
+from ..case import Material, Property
+from ..errors import CaseError
+from ..material import Integral
+from .schedule import Schedule, Stage, take_step
+from .subspace import Subspace
+
+NOT_CONVERGED = (
+    "The temperature did not converge. Lower time_step, and smooth any sharp peak in the tables of "
+    "conductivity and specific_heat."
+)
+
+
+class TabledStepper:
+    """Enthalpy ∫ρc dT and Kirchhoff's potential ∫k dT are interpolated from the nodes.
+
+    That keeps the two matrices fixed and conserves energy. Both are scaled by the schedule's typical values.
+    """
+
+    def __init__(
+        self, space: Subspace, schedule: Schedule, material: Material, start: float, tolerance: float
+    ) -> None:
+        self._space, self._tolerance = space, tolerance / 10
+        self._integrals = [
+            Integral(quantity or Property(1.0), start) for quantity in (material.specific_heat, material.conductivity)
+        ]
+        self._scales = material.density / schedule.capacity, 1 / schedule.conductivity
+        self._start = self._end = np.zeros(space.system.spread.shape[1])
+        self._amounts = np.zeros(space.size)
+        self._linearise()
+
+    def attempt(self, stages: list[Stage]) -> tuple[np.ndarray, np.ndarray]:
+        """The shapes' amounts at the step's end, and each stage's residual (stages, unknowns)."""
+        space, residuals = self._space, []
+        capacity, conduction = space.system.matrices[:2]
+
+        def solve(stage: Stage, start: np.ndarray) -> np.ndarray:
+            stored, potential = self._newton(stage, start)
+            flows = space.heat_flows(np.outer(stage.weights, self._amounts)[None], first=2)[0]
+            flows += stage.weights[0] * (capacity @ (stored - start)) + stage.weights[1] * (conduction @ potential)
+            residuals.append(stage.sources @ space.system.loads - flows)
+            return stored
+
+        self._amounts = space.padded(self._amounts)
+        self._extend_tangents()
+        self._end = take_step(stages, self._start, solve)
+        return self._amounts, np.array(residuals)
+
+    def accept(self) -> None:
+        """Make the last attempt's end the next step's start."""
+        self._start = self._end
+
+    def _linearise(self) -> None:
+        rise = self._amounts @ self._space.shapes
+        self._slopes = [scale * f.slope(rise) for f, scale in zip(self._integrals, self._scales, strict=True)]
+        self._tangents = np.zeros((2, 0, 0))
+        self._extend_tangents()
+
+    def _extend_tangents(self) -> None:
+        """Add the rows and columns of new shapes, at the temperature of the last linearisation."""
+        space, old = self._space, self._tangents.shape[1]
+        self._tangents = np.pad(self._tangents, ((0, 0), (0, space.size - old), (0, space.size - old)))
+        for index, (tangent, slope) in enumerate(zip(self._tangents, self._slopes, strict=True)):
+            tangent[old:] = (space.product(index)[old:] * slope) @ space.shapes.T
+            tangent[:old, old:] = space.product(index)[:old] @ (space.shapes[old:] * slope).T
+
+    def _newton(self, stage: Stage, start: np.ndarray) -> list[np.ndarray]:
+        """Move the amounts to the stage's solution, keeping the tangent while it serves."""
+        space, held, (storage, conductivity) = self._space, len(stage.held), stage.weights[:2]
+        films = np.tensordot(stage.weights[2:], space.matrices[2:], 1)
+        self._amounts = np.r_[stage.held, self._amounts[held:]]
+        factor, last = None, np.inf
+        for _ in range(100):
+            rise = self._amounts @ space.shapes
+            stored, potential = (scale * f(rise) for f, scale in zip(self._integrals, self._scales, strict=True))
+            if space.size == held:
+                return [stored, potential]
+            residual = stage.sources @ space.loads - films @ self._amounts
+            residual -= storage * (space.product(0) @ (stored - start)) + conductivity * (space.product(1) @ potential)
+            if factor is None:
+                factor = lu_factor((storage * self._tangents[0] + conductivity * self._tangents[1] + films)[held:, held:])
+            change = lu_solve(factor, residual[held:])
+            # The shapes have unit length, so this is the root mean square change of temperature.
+            size = np.linalg.norm(change) / np.sqrt(len(rise))
+            if size <= self._tolerance:
+                return [stored, potential]
+            self._amounts[held:] += change if size < last else change / 2
+            if size > 0.3 * last:
+                self._linearise()
+                factor = None
+            last = size
+        raise CaseError(NOT_CONVERGED)
