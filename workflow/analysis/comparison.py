@@ -29,6 +29,8 @@ def compare(problem: Problem, samples: Samples, fits: Fits, answer: dict[str, An
         estimates = list(result["estimates"])
         for source in sources(problem, fits, limit.response) if x is not None else ():
             estimates += _by_moments(problem, limit, source, x)
+        order = list(dict.fromkeys(one["surrogate"] for one in estimates))
+        estimates.sort(key=lambda one: order.index(one["surrogate"]))
         reference = _reference(result)
         compared = [_with_fit(one, fits, limit, reference) for one in estimates]
         limits[limit.name] = result | {"estimates": compared, "reference": reference}

@@ -28,6 +28,7 @@ class _Estimator:
     """Estimates variations of one limit. `runs` (n, k + 1) are the inputs and response that a surrogate saw."""
 
     source: Source
+    own_inputs: InputModel
     runs: np.ndarray | None
     seed: int
 
@@ -43,18 +44,16 @@ class _Estimator:
         }
 
     def extrapolates(self, inputs: InputModel, limit: Limit) -> bool:
-        """Whether the limit, or the inputs' range of ±2 deviations, lies far past the surrogate's runs."""
+        """Whether the limit, or ±2 deviations of other inputs than the study's, lie far past the runs."""
         if self.runs is None:
             return False
-        edge = limit.threshold(np.zeros((1, len(limit.variables))))
-        needed = np.column_stack(
-            [*(one.from_normal([-2, 2]) for one in inputs.marginals), np.repeat(edge, 2)]
-        )
-        runs = self.runs.copy()
+        edge, responses = limit.threshold(np.zeros((1, len(limit.variables)))), self.runs[:, -1]
         if self.source.log:
-            needed[:, -1], runs[:, -1] = np.log(np.maximum(needed[:, -1], 1e-300)), np.log(runs[:, -1])
-        room = _OVERREACH * np.ptp(runs, axis=0)
-        return bool(np.any((needed < runs.min(axis=0) - room) | (needed > runs.max(axis=0) + room)))
+            edge, responses = np.log(np.maximum(edge, 1e-300)), np.log(responses)
+        spans = np.column_stack([one.from_normal([-2, 2]) for one in inputs.marginals])
+        return _far_past(edge, responses) or (
+            inputs is not self.own_inputs and _far_past(spans, self.runs[:, :-1])
+        )
 
     def values(self, inputs: InputModel) -> np.ndarray:
         """The finite responses at quasi-random inputs."""
@@ -78,7 +77,7 @@ def sweeps(problem: Problem, samples: Samples, fits: Fits, answer: dict[str, Any
         runs = np.column_stack([samples.inputs, samples.responses[limit.response]])
         if source.name is not None:
             runs = runs[training_rows(samples, limit.response, fits.get(source.name, limit.response).kind)]
-        estimate = _Estimator(source, runs if source.name is not None else None, problem.seed)
+        estimate = _Estimator(source, problem.inputs, runs if source.name is not None else None, problem.seed)
         crisp = replace(limit, state=None, allowable_std=0.0 if limit.membership else limit.allowable_std)
         swept = {
             "allowable": [_at_allowable(estimate, problem.inputs, limit, value) for value in allowables],
@@ -96,6 +95,11 @@ def sweeps(problem: Problem, samples: Samples, fits: Fits, answer: dict[str, Any
             "crisp": estimate(problem.inputs, crisp) if limit.membership or limit.state else None,
         }
     return {"limits": limits, "warnings": warnings}
+
+
+def _far_past(needed: np.ndarray, runs: np.ndarray) -> bool:
+    room = _OVERREACH * np.ptp(runs, axis=0)
+    return bool(np.any((needed < runs.min(axis=0) - room) | (needed > runs.max(axis=0) + room)))
 
 
 def _at_allowable(estimate: _Estimator, inputs: InputModel, limit: Limit, value: float) -> dict[str, Any]:

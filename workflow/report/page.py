@@ -1,10 +1,12 @@
 """report.html: one page that needs no other file, no network and no script."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 import jinja2
 import yaml
+from markupsafe import Markup, escape
 
 from ...solver.run import Fields
 from ..analysis.problem import Samples
@@ -84,6 +86,11 @@ def _sections(summary: dict[str, Any], gallery: Gallery) -> dict[str, str]:
     return {name: title for name, title, content in sections if content}
 
 
+def _prose(text: str) -> Markup:
+    """A message as text, with the `keys` that it names set as code."""
+    return Markup(re.sub(r"`([^`\n]+)`", r"<code>\1</code>", escape(text)))
+
+
 def _as_yaml(study: dict[str, Any]) -> str:
     return yaml.safe_dump(study, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
 
@@ -103,5 +110,6 @@ _FILTERS: dict[str, Any] = {
     "interval": wording.interval,
     "surrogate": wording.surrogate_name,
     "method": wording.method_name,
+    "prose": _prose,
     "yaml": _as_yaml,
 }

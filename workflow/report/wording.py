@@ -67,7 +67,9 @@ def method_name(estimate: dict[str, Any]) -> str:
 
 def headline_estimate(result: dict[str, Any]) -> dict[str, Any] | None:
     """The estimate that a result's answer rests on."""
-    own = (one for one in result["estimates"] if all(one[key] == result[key] for key in ("surrogate", "method")))
+    own = (
+        one for one in result["estimates"] if all(one[key] == result[key] for key in ("surrogate", "method"))
+    )
     return max(own, key=lambda one: one.get("automatic", False), default=None)
 
 

@@ -27,6 +27,8 @@ def comparison_figure(summary: dict[str, Any]) -> str | None:
         axes.axvline(best, color=RED, ls="--", lw=1, label="best estimate")
         for estimate in estimates:
             _mark(axes, estimate, places[_label(estimate)], best)
+        # Keeps differences of a few per cent from filling the panel.
+        axes.plot([best / 1.3, min(best * 1.3, 1)], [0, 0], alpha=0)
         axes.set(title=short(name), xlabel="probability of failure", ylim=(0.4 - len(rows), 0.6))
         axes.set_yticks(list(places.values()), list(places) if number % columns == 0 else [], size=8)
         logarithmic(axes.xaxis, probabilities=True, most=5)
