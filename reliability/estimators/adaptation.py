@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .event import LimitState
-from .mixture import Mixture, spread_out
+from .mixture import Mixture, spread_out, squared_distances
 
 # Where nothing fails down to this probability, the search ends and the answer is a bound.
 SMALLEST = 1e-15
@@ -18,8 +18,9 @@ SMALLEST = 1e-15
 _ELITE = 0.1
 _MOST_LEVELS = 30
 _SCOUT_DEVIATIONS = (1.0, 1.5, 2.0, 3.0, 4.0)
-_CHAINS = 96
-_CHAIN_STEPS = 24
+_CHAINS = (64, 256)
+_CHAIN_STEPS = 40
+_MOST_REGIONS = 80
 _WIDE_SHARE = 0.08
 
 
@@ -119,8 +120,7 @@ def adapt(
         threshold = 0.0 if level is None else float(np.nextafter(previous, -np.inf))
     scouts = _scouts(state, threshold, size, random)
     if len(scouts):
-        scouted = _clustered(scouts, np.ones(len(scouts)), min(6 + 2 * state.dimension, 32), random)
-        mixture = mixture.joined(replace(scouted, variances=np.minimum(scouted.variances, 1.0)), 0.5)
+        mixture = mixture.joined(_along_chains(scouts), 0.5)
     sampler = Sampler(state, mixture, threshold, found or len(scouts) > 0, random)
     for _ in range(2):
         population = sampler.draw(size)
@@ -156,17 +156,30 @@ def _clustered(u: np.ndarray, weights: np.ndarray, count: int, random: np.random
     return mixture.fitted(u, weights, steps=2).fitted(u, weights, steps=2)
 
 
+def _along_chains(visited: np.ndarray) -> Mixture:
+    """A mixture for the points (steps, chains, d) of chains, with a component in each region that one found."""
+    means, dimension = visited.mean(axis=0), visited.shape[2]
+    # A chain's mean is sharper than any of its points, so the farthest mean is likely to be a new region.
+    chosen, distances = [0], squared_distances(means, means)
+    for _ in range(min(6 + 3 * dimension, _MOST_REGIONS) - 1):
+        chosen.append(int(distances[chosen].min(axis=0).argmax()))
+    u = visited[::2].reshape(-1, dimension)
+    mixture = Mixture.around(means[np.unique(chosen)]).fitted(u, np.ones(len(u)), steps=2)
+    return replace(mixture, variances=np.minimum(mixture.variances, 1.0))
+
+
 def _scouts(state: LimitState, threshold: float, size: int, random: np.random.Generator) -> np.ndarray:
-    """Points (n, d) of the region margin ≤ threshold: found far out, then walked to its likely part."""
+    """Points (steps, chains, d) where margin ≤ threshold: found far out, then walked to its likely part."""
     u = random.standard_normal((2 * size, state.dimension))
     u *= np.resize(_SCOUT_DEVIATIONS, len(u))[:, None]
     u = u[state(u) <= threshold][:size]
     if len(u) == 0:
         return u
     radii = np.linalg.norm(u, axis=1)
-    u = u[spread_out(u / radii[:, None], np.ones(len(u)), _CHAINS, random)]
-    u = np.resize(u, (_CHAINS, state.dimension))
-    strides, visited = np.full((_CHAINS, 1), 0.6), []
+    chains = int(np.clip(16 * state.dimension, *_CHAINS))
+    u = u[spread_out(u / radii[:, None], np.ones(len(u)), chains, random)]
+    u = np.resize(u, (chains, state.dimension))
+    strides, visited = np.full((chains, 1), 0.6), []
     for step in range(_CHAIN_STEPS):
         # Both moves leave the standard normal density unchanged, so a move is kept if it still fails.
         noise = random.standard_normal(u.shape)
@@ -178,6 +191,6 @@ def _scouts(state: LimitState, threshold: float, size: int, random: np.random.Ge
         u = np.where(kept, proposed, u)
         if step % 2 == 0:
             strides = np.minimum(strides * np.where(kept, 1.25, 0.75), 0.9)
-        if step >= 2 * _CHAIN_STEPS // 3:
+        if step >= _CHAIN_STEPS // 2:
             visited.append(u)
-    return np.vstack(visited)
+    return np.array(visited)

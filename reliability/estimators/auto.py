@@ -56,6 +56,8 @@ def _reconciled(weighted: Estimate, levels: Estimate) -> Estimate:
     better = _exceeds(weighted, levels) or weighted.precision <= max(levels.precision, _ACCEPTABLE)
     if better and not _exceeds(levels, weighted):
         return replace(weighted, note=f"Subset simulation gave {levels.pf:.3g}.")
+    if not _exceeds(levels, weighted):
+        return replace(levels, note=f"Importance sampling gave {weighted.pf:.3g}.")
     ends = [weighted.pf, *(levels.interval or ())]
     note = f"Importance sampling gave {weighted.pf:.3g}; the interval holds both."
     return replace(levels, interval=(min(ends), max(ends)), note=note)

@@ -57,6 +57,7 @@ class Mixture:
             trust = np.where(masses > 1e-30, support / (support + 3), 0.0)
             means = claims.T @ u
             variances = (claims.T @ squares - np.einsum("ij,ij->i", means, means)) / dimension
+            means = _shrunk(means, weights @ u, variances / support)
             mixture = Mixture(
                 self.centres + trust[:, None] * (means - self.centres),
                 np.clip(self.variances + trust * (variances - self.variances), *_VARIANCE_RANGE),
@@ -72,6 +73,16 @@ class Mixture:
         log_scale = terms.max(axis=1)
         terms -= log_scale[:, None]
         return np.exp(np.maximum(terms, -200, out=terms), out=terms), log_scale
+
+
+def _shrunk(means: np.ndarray, common: np.ndarray, errors: np.ndarray) -> np.ndarray:
+    """Means (m, d) with error variances (m,), drawn towards their common mean (d,) as James and Stein do.
+
+    In many dimensions the errors add up, and would soon place a component far from its points.
+    """
+    offsets = means - common
+    noise = max(len(common) - 2, 0) * errors / (np.einsum("ij,ij->i", offsets, offsets) + 1e-100)
+    return common + np.clip(1 - noise, 0, 1)[:, None] * offsets
 
 
 def squared_distances(a: np.ndarray, b: np.ndarray) -> np.ndarray:

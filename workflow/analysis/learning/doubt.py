@@ -15,6 +15,8 @@ NEGLIGIBLE = 1e-9
 
 _STEP_POINTS = 1500
 _POINTS = 10_000
+# With more variables than this the weights scatter more, and the points grow in number.
+_MANY_VARIABLES = 16
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,9 @@ class Cloud:
     @classmethod
     def over(cls, belief: Belief, deviations: float, random: np.random.Generator) -> "Cloud":
         """Points that cover the event for responses worse by so many deviations."""
-        u, weights = adapt(belief.state(deviations), random, floor=FLOOR, size=_STEP_POINTS).points(_POINTS)
+        more = float(np.clip(belief.event.dimension / _MANY_VARIABLES, 1, 4))
+        sampler = adapt(belief.state(deviations), random, floor=FLOOR, size=int(more * _STEP_POINTS))
+        u, weights = sampler.points(int(more * _POINTS))
         return cls(belief, u, weights, *belief.margins(u))
 
     def population(self, deviations: float) -> Population:
