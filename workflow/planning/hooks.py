@@ -55,7 +55,11 @@ def plan_for(workflow: Any) -> Plan:
 
 def begin(plan: Plan, workflow: Any) -> None:
     """Put away the results of other settings, so that none can be taken for this study's."""
+    from snakemake.logging import logger
+
     atexit.unregister(_close_if_idle)
+    # Earlier stages publish samples.csv and summary.json on purpose, before `report` writes them again.
+    logger.addFilter(lambda record: "of rule report were not present" not in record.getMessage())
     # Without a profile Snakemake schedules by an integer program, which stalls on a thousand jobs.
     workflow.scheduler.subsample = workflow.scheduler.subsample or max(50, plan.machine.workers)
     with _plain_errors():
