@@ -4,12 +4,14 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from functools import reduce
+from itertools import islice
 from operator import add
 from typing import Any
 
 import numpy as np
 
 from ..analysis.direct import count_failures
+from ..analysis.responses import distribution
 from ..errors import StudyError
 from ..models.expression import ExpressionModel
 from ..storage.files import read_arrays, read_json, write_json
@@ -17,6 +19,9 @@ from .direct_runs import CHUNK, chunk_inputs
 from .gathering import MOST_LISTED, stop_at
 from .job import Job
 from .records import Failure, count_warnings
+
+# A response's histogram needs no more than these.
+_DESCRIBED_CHUNKS = 100
 
 
 def direct(job: Job) -> None:
@@ -33,6 +38,7 @@ def direct(job: Job) -> None:
             raise StudyError(fault)
         counts, warnings = None, [f"Direct simulation is left out: {fault}"]
     figures["spot_check"] = check.get("figures")
+    figures["distributions"] = _distributions(job) if counts else {}
     content = {"counts": counts, "figures": figures, "warnings": warnings, "run_warnings": run_warnings}
     write_json(plan.path("direct", "counts.json"), content)
 
@@ -58,6 +64,14 @@ def _tally(job: Job) -> tuple[dict[str, Any], dict[str, int]]:
         "failed": len(failures),
         "failures": [asdict(one) for one in failures[:MOST_LISTED]],
     }, warnings
+
+
+def _distributions(job: Job) -> dict[str, Any]:
+    first = list(islice(_chunks(job), _DESCRIBED_CHUNKS))
+    return {
+        one.name: distribution(np.concatenate([chunk[one.name] for chunk in first]), one.log)
+        for one in job.study.problem.responses
+    }
 
 
 def _chunks(job: Job) -> Iterator[Mapping[str, np.ndarray]]:
