@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from .commands.init import EXAMPLES
 from .errors import USER_ERRORS
@@ -14,6 +15,7 @@ from .storage.provenance import versions
 def main(arguments: Sequence[str] | None = None) -> int:
     """Carry out a command line. A user's mistake gives a message and the status 2."""
     words = list(sys.argv[1:] if arguments is None else arguments)
+    options: dict[str, Any]
     try:
         # Snakemake's options pass through as they are, wherever they stand.
         if words[:1] == ["run"] and words[1:] not in (["-h"], ["--help"]):

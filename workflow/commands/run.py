@@ -49,7 +49,8 @@ def run(words: list[str]) -> None:
 
 def _sorted(words: list[str]) -> tuple[Path | None, list[str], list[str]]:
     """The study, the stages and the options. A stage is never lost as the value of the option before it."""
-    study, stages, options, option = None, [], [], ""
+    options: list[str] = []
+    study, stages, option = None, [], ""
     for position, word in enumerate(words):
         is_value = option in _TAKING_NAMES and (word in STAGES or options[-1] == option)
         if word.startswith("-"):

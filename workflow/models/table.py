@@ -24,7 +24,7 @@ class Keys(Section):
 
     kind: Literal["table"]
     file: str
-    sheet: Name | None = Field(None, description="The sheet, in a workbook with several.")
+    sheet: Name | None = Field(default=None, description="The sheet, in a workbook with several.")
 
 
 @dataclass(frozen=True, eq=False)

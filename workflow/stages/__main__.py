@@ -35,7 +35,7 @@ def main(plan_file: str, log_file: str, rule: str, *arguments: str) -> int:
     """Do one rule's work. Progress goes to the terminal and the log; libraries' remarks only to the log."""
     terminal = logging.StreamHandler()
     terminal.addFilter(logging.Filter("blisk.workflow"))
-    handlers = [terminal, logging.FileHandler(log_file, "w", encoding="utf-8")]
+    handlers: list[logging.Handler] = [terminal, logging.FileHandler(log_file, "w", encoding="utf-8")]
     logging.basicConfig(format="%(message)s", handlers=handlers)
     logging.getLogger("blisk").setLevel(logging.INFO)
     logging.captureWarnings(True)

@@ -32,7 +32,8 @@ def direct(job: Job) -> None:
     figures, run_warnings = _tally(job)
     check = read_json(plan.path("direct", "check.json")) if plan.reduces else {}
     chunks = (count_failures(problem, responses, chunk) for chunk, responses in enumerate(_chunks(job)))
-    counts, warnings = reduce(add, chunks).to_json(), []
+    counts: dict[str, Any] | None = reduce(add, chunks).to_json()
+    warnings = []
     if fault := check.get("fault"):
         if not problem.surrogates:
             raise StudyError(fault)

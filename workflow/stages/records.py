@@ -97,7 +97,7 @@ class Records:
             "responses": tuple(rest["responses"]),
             "failures": [Failure(**one) for one in rest["failures"]],
         }
-        return cls(**rest, **arrays)
+        return cls(**(rest | arrays))
 
     @classmethod
     def empty(cls, inputs: int, responses: Sequence[str]) -> "Records":

@@ -71,7 +71,7 @@ def summarised(job: Job, records: Records, fits: Fits) -> dict[str, Any]:
 
 
 def _membership(membership: Membership | None) -> dict[str, Any] | None:
-    return membership and {"shape": membership.shape, "parameters": dict(membership.parameters)}
+    return {"shape": membership.shape, "parameters": dict(membership.parameters)} if membership else None
 
 
 def _input(one: Input) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """Random and fuzzy inputs, in SI units."""
 
-import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -53,10 +52,12 @@ def read_input(keys: Random | FuzzyInput, unit: str | None) -> Input:
     unit = written_unit(keys) if unit is None else unit
     numbers = in_si(keys, unit or "")
     if isinstance(keys, Random):
-        return Input(marginal(keys.distribution, cov=keys.cov, **numbers), unit or "", None, _doubts(keys))
+        return Input(
+            marginal(keys.distribution, cov=keys.cov, fuzzy=False, **numbers), unit or "", None, _doubts(keys)
+        )
     bounds = {key: numbers.pop(key) for key in ("lower", "upper") if key in numbers}
     membership, mean, std = read_fuzzy(keys, numbers)
-    normal = dataclasses.replace(marginal("normal", mean=mean, std=std, **bounds), fuzzy=True)
+    normal = marginal("normal", mean=mean, std=std, fuzzy=True, **bounds)
     return Input(normal, unit or "", membership, _doubts(keys))
 
 

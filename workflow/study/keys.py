@@ -18,8 +18,8 @@ class Random(Section):
 
     distribution: Literal["normal", "lognormal", "uniform", "gumbel", "weibull", "exponential"]
     mean: Quantity | None = None
-    std: Quantity | None = Field(None, description="The standard deviation.")
-    cov: float | None = Field(None, description="The standard deviation over the size of the mean.")
+    std: Quantity | None = Field(default=None, description="The standard deviation.")
+    cov: float | None = Field(default=None, description="The standard deviation over the size of the mean.")
     lower: Quantity | None = None
     upper: Quantity | None = None
 
@@ -33,9 +33,13 @@ class Fuzzy(Section):
     core_low: Quantity | None = None
     core_high: Quantity | None = None
     high: Quantity | None = None
-    left: Quantity | None = Field(None, description="The width of a Gaussian membership below its mode.")
-    right: Quantity | None = Field(None, description="Its width above the mode.")
-    centre: Literal["centroid", "mode"] | None = Field(None, description="Where the normal is centred.")
+    left: Quantity | None = Field(
+        default=None, description="The width of a Gaussian membership below its mode."
+    )
+    right: Quantity | None = Field(default=None, description="Its width above the mode.")
+    centre: Literal["centroid", "mode"] | None = Field(
+        default=None, description="Where the normal is centred."
+    )
 
 
 class FuzzyInput(Fuzzy):
@@ -85,32 +89,34 @@ class LimitKeys(Section):
     max: Allowable | None = None
     min: Allowable | None = None
     fuzzy_state: State | None = None
-    target_reliability: float | None = Field(None, gt=0, lt=1, description="Find the allowable for this.")
+    target_reliability: float | None = Field(
+        default=None, gt=0, lt=1, description="Find the allowable for this."
+    )
 
 
 class SystemKeys(Section):
     """Fails if `any`, or only if `all`, of the named limits fail."""
 
-    any: list[Name] | None = Field(None, min_length=1)
-    all: list[Name] | None = Field(None, min_length=1)
+    any: list[Name] | None = Field(default=None, min_length=1)
+    all: list[Name] | None = Field(default=None, min_length=1)
 
 
 class ResponseKeys(Section):
     """How a response is read and fitted."""
 
-    unit: str | None = Field(None, description="The unit in which the model gives it.")
-    log: bool | None = Field(None, description="Fit its logarithm.")
-    extremum: Literal["max", "min"] | None = Field(None, description="The worst end of a history.")
-    output: Name | None = Field(None, description="Its name in the model's output, if that differs.")
+    unit: str | None = Field(default=None, description="The unit in which the model gives it.")
+    log: bool | None = Field(default=None, description="Fit its logarithm.")
+    extremum: Literal["max", "min"] | None = Field(default=None, description="The worst end of a history.")
+    output: Name | None = Field(default=None, description="Its name in the model's output, if that differs.")
 
 
 class Design(Section):
     """Where the model is run first."""
 
     method: Literal["sobol", "latin_hypercube", "factorial", "axial"] = "sobol"
-    samples: Count | None = Field(None, ge=1, le=MAX_MODEL_RUNS)
-    spread: float | None = Field(None, gt=0, le=6, description="In standard deviations.")
-    test: Count = Field(0, ge=0, le=MAX_MODEL_RUNS, description="Samples held out of every fit.")
+    samples: Count | None = Field(default=None, ge=1, le=MAX_MODEL_RUNS)
+    spread: float | None = Field(default=None, gt=0, le=6, description="In standard deviations.")
+    test: Count = Field(default=0, ge=0, le=MAX_MODEL_RUNS, description="Samples held out of every fit.")
 
 
 class SurrogateKeys(Section):
@@ -119,10 +125,10 @@ class SurrogateKeys(Section):
     kind: Literal["ersm", "wr_ersm", "quadratic", "grenn", "kriging", "pce", "estm"]
     name: Name | None = None
     weights: Literal["published", "limit"] | None = None
-    keep: Count | None = Field(None, ge=1)
-    target_r2: float | None = Field(None, gt=0, le=1)
-    smoothing: float | None = Field(None, gt=0)
-    degree: Count | None = Field(None, ge=1, le=20)
+    keep: Count | None = Field(default=None, ge=1)
+    target_r2: float | None = Field(default=None, gt=0, le=1)
+    smoothing: float | None = Field(default=None, gt=0)
+    degree: Count | None = Field(default=None, ge=1, le=20)
 
 
 Surrogate = Annotated[
@@ -138,50 +144,54 @@ Method = Literal["auto", "monte_carlo", "form", "sorm", "importance_sampling", "
 class MonteCarlo(Section):
     """Plain sampling of a surrogate or a formula."""
 
-    samples: Count = Field(1_000_000, ge=1, le=MAX_MONTE_CARLO_SAMPLES)
+    samples: Count = Field(default=1_000_000, ge=1, le=MAX_MONTE_CARLO_SAMPLES)
 
 
 class Direct(Section):
     """Plain sampling of the model itself."""
 
-    samples: Count = Field(1000, ge=1, le=MAX_DIRECT_SAMPLES)
-    reduced: bool = Field(True, description="Use the reduced model where it applies.")
+    samples: Count = Field(default=1000, ge=1, le=MAX_DIRECT_SAMPLES)
+    reduced: bool = Field(default=True, description="Use the reduced model where it applies.")
 
 
 class Refine(Section):
     """Further model runs near the limits."""
 
-    max_runs: Count = Field(200, ge=0, le=MAX_MODEL_RUNS, description="0 switches refinement off.")
-    batch: Count | None = Field(None, ge=1, le=1000, description="Runs in each round.")
+    max_runs: Count = Field(default=200, ge=0, le=MAX_MODEL_RUNS, description="0 switches refinement off.")
+    batch: Count | None = Field(default=None, ge=1, le=1000, description="Runs in each round.")
 
 
 class SweepKeys(Section):
     """The answer against a changing allowable or fuzziness."""
 
     allowable: dict[str, Annotated[list[Quantity], Field(min_length=1, max_length=200)]] = {}
-    fuzzy_width: list[Annotated[float, Field(gt=0)]] = Field([], max_length=50)
-    state_fuzziness: list[Annotated[float, Field(ge=0)]] = Field([], max_length=50)
+    fuzzy_width: list[Annotated[float, Field(gt=0)]] = Field(default=[], max_length=50)
+    state_fuzziness: list[Annotated[float, Field(ge=0)]] = Field(default=[], max_length=50)
 
 
 class StudyKeys(Section):
     """A blisk study."""
 
-    name: Name | None = Field(None, description="Results go to results/<name>/. Default: the file's name.")
+    name: Name | None = Field(
+        default=None, description="Results go to results/<name>/. Default: the file's name."
+    )
     description: str = ""
-    seed: Count = Field(1, ge=0, lt=2**32)
+    seed: Count = Field(default=1, ge=0, lt=2**32)
     inputs: dict[str, Input] = Field(min_length=1, max_length=MAX_INPUTS)
     correlation: list[Annotated[tuple[Name, Name, float], Strict(False)]] = []
     model: dict[str, Any]
-    responses: dict[str, ResponseKeys] = Field({}, max_length=MAX_LIMITS)
+    responses: dict[str, ResponseKeys] = Field(default={}, max_length=MAX_LIMITS)
     design: Design | None = None
-    surrogates: list[Surrogate] | None = Field(None, max_length=20)
+    surrogates: list[Surrogate] | None = Field(default=None, max_length=20)
     limits: dict[str, LimitKeys] = Field(min_length=1, max_length=MAX_LIMITS)
-    systems: dict[str, SystemKeys] = Field({}, max_length=MAX_LIMITS)
-    methods: list[Method] = Field(["auto"], min_length=1)
+    systems: dict[str, SystemKeys] = Field(default={}, max_length=MAX_LIMITS)
+    methods: list[Method] = Field(default=["auto"], min_length=1)
     monte_carlo: MonteCarlo | None = None
     direct: Direct | None = None
     refine: Refine | None = None
     sweeps: SweepKeys | None = None
     on_failure: Literal["stop", "continue"] = "stop"
-    batch_size: Count | None = Field(None, ge=1, description="Model runs in each job. Default: by cost.")
-    store: str | None = Field(None, description="The folder of finished runs. Default: results/runs.")
+    batch_size: Count | None = Field(
+        default=None, ge=1, description="Model runs in each job. Default: by cost."
+    )
+    store: str | None = Field(default=None, description="The folder of finished runs. Default: results/runs.")

@@ -70,7 +70,9 @@ def one_of(choose: Callable[[Any], str | None], expected: str) -> Discriminator:
 
 def by_shape(given: Any) -> str:
     """The tag of a mapping, a list or a single value."""
-    return {dict: "<mapping>", list: "<list>"}.get(type(given), "<value>")
+    if isinstance(given, dict):
+        return "<mapping>"
+    return "<list>" if isinstance(given, list) else "<value>"
 
 
 S = TypeVar("S", bound=Section)

@@ -29,10 +29,12 @@ class Mesh(Section):
 
     resolution: Literal["coarse", "medium", "fine"] | None = None
     file: str | None = None
-    length_unit: str | None = Field(None, description="Default: m.")
-    axis: Literal["x", "y", "z"] | None = Field(None, description="The axis of rotation. Default: z.")
-    sectors: Count | None = Field(None, ge=1, description="How many of the mesh make the wheel.")
-    cyclic: list[Name] | None = Field(None, min_length=2, max_length=2, description="The two cut faces.")
+    length_unit: str | None = Field(default=None, description="Default: m.")
+    axis: Literal["x", "y", "z"] | None = Field(default=None, description="The axis of rotation. Default: z.")
+    sectors: Count | None = Field(default=None, ge=1, description="How many of the mesh make the wheel.")
+    cyclic: list[Name] | None = Field(
+        default=None, min_length=2, max_length=2, description="The two cut faces."
+    )
 
 
 class Tabled(Section):
@@ -58,11 +60,13 @@ class MaterialKeys(Section):
     density: Quantity | None = None
     youngs_modulus: Property | None = None
     poisson_ratio: Quantity | None = None
-    expansion: Property | None = Field(None, description="The secant coefficient.")
+    expansion: Property | None = Field(default=None, description="The secant coefficient.")
     conductivity: Property | None = None
     specific_heat: Property | None = None
-    reference_temperature: Quantity | None = Field(None, description="At which there is no thermal strain.")
-    yield_strength: Quantity | None = Field(None, description="The report warns of stress above it.")
+    reference_temperature: Quantity | None = Field(
+        default=None, description="At which there is no thermal strain."
+    )
+    yield_strength: Quantity | None = Field(default=None, description="The report warns of stress above it.")
 
 
 class Profiled(Section):
@@ -101,7 +105,7 @@ class GasKeys(Section):
     """The gas ahead of the blades. Each quantity is the peak of its column in the mission."""
 
     model: Literal["momentum", "cascade"] = "momentum"
-    two_way: bool = Field(False, description="Iterate on the blade's untwist.")
+    two_way: bool = Field(default=False, description="Iterate on the blade's untwist.")
     temperature: Quantity | None = None
     inlet_velocity: Quantity | None = None
     inlet_pressure: Quantity | None = None
@@ -128,11 +132,17 @@ class Held(Section):
 class Thermal(Section):
     """Heat conduction."""
 
-    convection: list[Film] | None = Field(None, description="Replaces the built-in part's gas and cooling.")
+    convection: list[Film] | None = Field(
+        default=None, description="Replaces the built-in part's gas and cooling."
+    )
     held: list[Held] = []
     initial_temperature: Quantity | None = None
-    coolant_temperature: Quantity | None = Field(None, description="The peak of that column of the mission.")
-    cooling_scale: Quantity | None = Field(None, description="A factor on the built-in cooling films.")
+    coolant_temperature: Quantity | None = Field(
+        default=None, description="The peak of that column of the mission."
+    )
+    cooling_scale: Quantity | None = Field(
+        default=None, description="A factor on the built-in cooling films."
+    )
 
 
 class RadialTemperature(Section):
@@ -158,7 +168,7 @@ class SupportKeys(Section):
     """A set that is held."""
 
     surface: Name
-    directions: list[Direction] = Field(["radial", "tangential", "axial"], min_length=1)
+    directions: list[Direction] = Field(default=["radial", "tangential", "axial"], min_length=1)
 
 
 class FatigueKeys(Section):
@@ -168,7 +178,7 @@ class FatigueKeys(Section):
     ductility_coefficient: Quantity | None = None
     strength_exponent: Quantity | None = None
     ductility_exponent: Quantity | None = None
-    neuber: bool = Field(False, description="Correct for yielding at the hot spot.")
+    neuber: bool = Field(default=False, description="Correct for yielding at the hot spot.")
 
 
 class Keys(Section):
@@ -182,8 +192,8 @@ class Keys(Section):
     mesh: Mesh | None = None
     material: MaterialKeys | None = None
     mission: Mission | None = None
-    time_step: Quantity | None = Field(None, description="The longest step of conduction.")
-    speed: Quantity | None = Field(None, description="The peak of the mission's speed.")
+    time_step: Quantity | None = Field(default=None, description="The longest step of conduction.")
+    speed: Quantity | None = Field(default=None, description="The peak of the mission's speed.")
     gravity: Quantity | None = None
     gravity_direction: Direction = "axial"
     gas: Annotated[Annotated[GasKeys, Tag("<mapping>")] | Off, one_of(by_shape, "keys, or false")] | None = (
@@ -195,7 +205,7 @@ class Keys(Section):
     radial_temperature: RadialTemperature | None = None
     pressures: list[PressureKeys] = []
     supports: list[SupportKeys] | None = None
-    watch: list[Name] = Field([], description="Sets in which extrema are sought.")
-    ignore: list[Name] = Field([], description="Sets that are left out of that search.")
+    watch: list[Name] = Field(default=[], description="Sets in which extrema are sought.")
+    ignore: list[Name] = Field(default=[], description="Sets that are left out of that search.")
     window: Window | None = None
     fatigue: FatigueKeys | None = None

@@ -7,7 +7,7 @@ from ....solver.case import History
 from ....solver.defaults import DEFAULT_MISSION
 from ...errors import StudyError, located, suggestion
 from ...reading.units import SPEED
-from .keys import Keys, Load, MissionFile, Profiled
+from .keys import Film, Held, Keys, Load, MissionFile, Profiled
 from .settings import Settings
 
 STANDARD_UNITS = {
@@ -112,7 +112,7 @@ def _listed(
 def _own_columns(keys: Keys) -> Iterator[tuple[str, str]]:
     """The columns that loads name, each with the unit of its load."""
     thermal, law = keys.thermal, keys.radial_temperature
-    films = [*(thermal.convection or []), *thermal.held] if thermal else []
+    films: list[Film | Held] = [*(thermal.convection or []), *thermal.held] if thermal else []
     temperatures = [*(film.temperature for film in films), *([law.inner, law.outer] if law else [])]
     loads = [(load, "K") for load in temperatures] + [
         (p.value, "" if p.file else "Pa") for p in keys.pressures

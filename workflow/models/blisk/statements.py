@@ -19,7 +19,8 @@ def assumptions(keys: Keys, case: Case, mission: Mission, fatigue: Fatigue | Non
     if len(case.time) == 1:
         yield "The run is one steady state."
     else:
-        yield f"The mission runs from {case.time[0]:g} s to {case.time[-1]:g} s; each input sets its profile's peak."
+        start, end = case.time[0], case.time[-1]
+        yield f"The mission runs from {start:g} s to {end:g} s; each input sets its profile's peak."
     yield from _loads(case, mission)
     held = "; ".join(f"{one.surface} ({', '.join(one.directions)})" for one in case.supports)
     if held or keys.part != "blade":
@@ -36,11 +37,8 @@ def assumptions(keys: Keys, case: Case, mission: Mission, fatigue: Fatigue | Non
             "Life is the number of missions, each from rest to rest, by rainflow counting, Manson–Coffin with "
             f"Morrow's mean stress and Miner's sum, {'with' if fatigue.neuber else 'without'} Neuber's correction."
         )
-        if (
-            left := set(FatigueKeys.model_fields)
-            - (keys.fatigue or FatigueKeys()).model_fields_set
-            - {"neuber"}
-        ):
+        given = (keys.fatigue or FatigueKeys()).model_fields_set
+        if left := set(FatigueKeys.model_fields) - given - {"neuber"}:
             yield f"Illustrative fatigue constants stand in for: {', '.join(sorted(left))}."
 
 

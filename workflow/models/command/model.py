@@ -40,17 +40,19 @@ class Keys(Section):
         | Annotated[list[str], Tag("<list>"), Field(min_length=1)],
         one_of(by_shape, "a line for the shell, or a list of arguments"),
     ]
-    files: list[str] = Field([], description="Files or folders whose content determines the result.")
+    files: list[str] = Field(default=[], description="Files or folders whose content determines the result.")
     templates: Annotated[
         Annotated[list[str], Tag("<list>")] | Annotated[dict[str, str], Tag("<mapping>")],
         one_of(by_shape, "a list of files, or a mapping from each file to its name in the run's folder"),
     ] = []
     timeout: Quantity | None = None
-    retries: Count = Field(0, ge=0, le=100)
+    retries: Count = Field(default=0, ge=0, le=100)
     window: Window | None = None
-    threads: Count = Field(1, ge=1)
-    mem_mb: Count = Field(1000, ge=1)
-    run_time: Quantity = Field(60.0, description="How long a run usually takes, for sizing cluster jobs.")
+    threads: Count = Field(default=1, ge=1)
+    mem_mb: Count = Field(default=1000, ge=1)
+    run_time: Quantity = Field(
+        default=60.0, description="How long a run usually takes, for sizing cluster jobs."
+    )
 
 
 @dataclass(frozen=True)
