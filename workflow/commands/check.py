@@ -18,10 +18,8 @@ def check(study: Path | None) -> None:
         spread = f"mean {one.marginal.mean:.6g}, std {one.marginal.std:.6g} {one.unit}"
         print(f"  input {name}: {one.marginal.distribution}, {spread}".rstrip())
     for limit in problem.limits:
-        sign = "<" if limit.sense == "max" else ">"
-        print(
-            f"  limit {limit.name}: {limit.response} {sign} {limit.allowable:.6g} {units[limit.response]}".rstrip()
-        )
+        bound = f"{'<' if limit.sense == 'max' else '>'} {limit.allowable:.6g} {units[limit.response]}"
+        print(f"  limit {limit.name}: {limit.response} {bound}".rstrip())
     print(f"  surrogates: {', '.join(one.name for one in problem.surrogates) or 'none'}")
     runs = f"{len(loaded.design.roles):,} in the design, up to {problem.max_refine_runs:,} to refine"
     print(f"  runs: {runs}, {plan.direct_samples:,} direct")

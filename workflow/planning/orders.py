@@ -62,9 +62,8 @@ def design_order(study: Study) -> Order:
         if refusal and index == 0:
             raise StudyError(f"model, with the inputs at their means: {refusal}")
         if refusal:
-            raise StudyError(
-                f"the model refuses sample {index} ({described(study.values(order.inputs[index]))}): {refusal}"
-            )
+            values = described(study.values(order.inputs[index]))
+            raise StudyError(f"the model refuses sample {index} ({values}): {refusal}")
     return order
 
 

@@ -167,7 +167,7 @@ def _padded(row: Row, header: _Header) -> Row:
 
 
 def _decimal_mark(rows: list[Row], positions: Collection[int], separator: str) -> str:
-    """The mark that the cells prove. `1,234` proves nothing, and is read only where it cannot be thousands."""
+    """The mark that the cells prove. `1,234` proves none, and is read only if it cannot be thousands."""
     proofs: dict[str, str] = {}
     doubts: dict[str, str] = {}
     for line, cells in rows:

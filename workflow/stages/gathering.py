@@ -65,8 +65,8 @@ def stop_at(study: Study, failures: Sequence[Failure], total: int) -> None:
         lines.append(f"  and {len(failures) - MOST_LISTED} more.")
     raise StudyError(
         "\n".join([f"{len(failures)} of {total} runs failed:", *lines])
-        + "\nThe other runs are kept, and the same command tries only these again. To go on without them, set "
-        "`on_failure: continue`; the verdict and the interval then account for them."
+        + "\nThe other runs are kept, and the same command tries only these again. To go on without them, "
+        "set `on_failure: continue`; the verdict and the interval then account for them."
     )
 
 

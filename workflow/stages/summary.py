@@ -140,6 +140,6 @@ def _scale_warnings(study: Study, records: Records) -> Iterator[str]:
             and not least / _OUT_OF_SCALE <= size <= most * _OUT_OF_SCALE
         ):
             yield (
-                f"limits.{limit.name}: the allowable is {limit.allowable:g} {response.unit}, but the runs give "
-                f"{least:.3g} to {most:.3g}. Check the units: a bare number is in SI units."
+                f"limits.{limit.name}: the allowable is {limit.allowable:g} {response.unit}, but the runs "
+                f"give {least:.3g} to {most:.3g}. Check the units: a bare number is in SI units."
             )

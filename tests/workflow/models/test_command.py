@@ -92,7 +92,7 @@ def test_a_time_out_ends_the_whole_process_group(solve):
 
 def test_each_retry_has_a_fresh_folder(solve):
     line = (
-        "test ! -e litter && touch litter && echo >> {study_dir}/tries && test $(wc -l < {study_dir}/tries) = 3"
-        """ && echo '{"stress": 1}' > outputs.json"""
+        "test ! -e litter && touch litter && echo >> {study_dir}/tries"
+        """ && test $(wc -l < {study_dir}/tries) = 3 && echo '{"stress": 1}' > outputs.json"""
     )
     assert solve(line, retries=2) == {"stress": 1}

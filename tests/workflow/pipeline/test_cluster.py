@@ -87,7 +87,8 @@ def test_the_generic_profile_submits_only_the_solving_with_its_resources(plugins
     study = command_study()
     study["model"] |= {"mem_mb": 1234, "run_time": "10 s"}
     (tmp_path / "qsub").write_text(
-        f'#!/bin/sh\necho "$@" >> {tmp_path}/submitted\nfor last; do :; done\nsh "$last" >/dev/null 2>&1 &\necho $!\n'
+        f'#!/bin/sh\necho "$@" >> {tmp_path}/submitted\n'
+        'for last; do :; done\nsh "$last" >/dev/null 2>&1 &\necho $!\n'
     )
     (tmp_path / "scontrol").write_text(
         "#!/bin/sh\nexit 1\n"

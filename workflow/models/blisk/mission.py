@@ -68,7 +68,7 @@ def mission_of(keys: Keys, number: Settings) -> Mission:
 
 
 def _peaking(shape: History, peak: float, unit: str, place: str) -> History:
-    """Scaled so that its largest value is `peak`. A temperature keeps its least value, and scales its rise."""
+    """Scaled to reach `peak`. A temperature keeps its least value, and scales its rise."""
     if min(shape) == max(shape):
         return (peak,) * len(shape)
     base = min(shape) if unit == "K" else 0.0

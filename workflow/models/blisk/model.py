@@ -137,7 +137,7 @@ def _responses(present: list[str], request: Request) -> tuple[Response, ...]:
             raise StudyError(f"responses.{name}: only `log` applies to a response of the blisk model.")
         if wanted.extremum != _worst(name):
             raise StudyError(
-                f"'{name}' is the {_worst(name)} over the part and the mission, so its limit is a `{_worst(name)}`."
+                f"'{name}' is the {_worst(name)} over the whole run, so its limit is a `{_worst(name)}`."
             )
     return tuple(
         request.responses.get(name, Wanted(extremum=_worst(name))).response(name, _UNITS[name])

@@ -34,8 +34,9 @@ def assumptions(keys: Keys, case: Case, mission: Mission, fatigue: Fatigue | Non
         yield f"Extrema and life count only the time from {keys.window[0]} to {keys.window[1]}."
     if fatigue:
         yield (
-            "Life is the number of missions, each from rest to rest, by rainflow counting, Manson–Coffin with "
-            f"Morrow's mean stress and Miner's sum, {'with' if fatigue.neuber else 'without'} Neuber's correction."
+            "Life is the number of missions, each from rest to rest, by rainflow counting, Manson–Coffin "
+            "with Morrow's mean stress and Miner's sum, "
+            f"{'with' if fatigue.neuber else 'without'} Neuber's correction."
         )
         given = (keys.fatigue or FatigueKeys()).model_fields_set
         if left := set(FatigueKeys.model_fields) - given - {"neuber"}:

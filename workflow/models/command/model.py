@@ -187,7 +187,7 @@ def _templates(keys: Keys, folder: Path) -> dict[str, str]:
 
 
 def _file_hashes(listed: list[str], texts: list[str], folder: Path) -> list[str]:
-    """Of the listed files, and of scripts and decks named through {study_dir}, in case the list misses one."""
+    """Of the listed files, and of scripts and decks named through {study_dir}, which it may miss."""
     named = {name for text in texts for name in _STUDY_FILE.findall(text)}
     paths = {folder / name for name in named if name.endswith(_SOURCES) and (folder / name).is_file()}
     for path in (folder / name for name in listed):

@@ -25,7 +25,8 @@ def placeholders(text: str, names: Collection[str]) -> set[str]:
     used = {match[3] for match in _pattern(names).finditer(text) if match[3]}
     for name in sorted(used - set(names)):
         raise StudyError(
-            f"{{{name}}} is not an input. {suggestion(name, names)} For the text itself, write {{{{{name}}}}}."
+            f"{{{name}}} is not an input. {suggestion(name, names)} "
+            f"For the text itself, write {{{{{name}}}}}."
         )
     return used
 
