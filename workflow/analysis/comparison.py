@@ -90,11 +90,11 @@ def _with_fit(
         fit = fits.get(estimate["surrogate"], limit.response)
         added |= {"runs": fit.runs, "r2": fit.quality.r2, "rmax": fit.quality.rmax}
         flags += fit.flags
-    if pf is not None and best and not reference["bound"]:
-        if not estimate["bound"]:
+    if pf is not None and best:
+        if not estimate["bound"] and not reference["bound"]:
             added["error"] = min(pf / best, 1e300) - 1
             added["precision"] = 1 - abs(pf - best) / (1 - best) if best < 1 else None
-        if pf < best / _FAR_OFF:
+        if pf < best / _FAR_OFF and not reference["bound"]:
             flags.append("It puts pf at less than half the best estimate, which is on the unsafe side.")
         elif pf > best * _FAR_OFF and not estimate["bound"]:
             flags.append("It puts pf at more than twice the best estimate.")

@@ -75,6 +75,7 @@ def _describe(problem: Problem, samples: Samples, response: str, fit: Fit) -> di
     return asdict(fit.quality) | {
         "kind": fit.kind,
         "runs": fit.runs,
+        "overall_rmse": fit.error,
         "training": {"r2": on_training.r2, "rmax": on_training.rmax},
         "flags": list(fit.flags),
         "details": fit.surrogate.details(),

@@ -1,14 +1,18 @@
 """Numbers as an engineer writes them, in engineering units."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
+# Its spaces do not break, so that a number stays on one line.
+TIMES = "\u00a0×\u00a0"
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 # SI unit -> (least typical size, unit, its size in SI), largest first.
 _LADDERS = {
     "Pa": ((2e10, "GPa", 1e9), (1e6, "MPa", 1e6), (1e3, "kPa", 1e3)),
     "m": ((10, "m", 1.0), (1e-5, "mm", 1e-3), (1e-9, "µm", 1e-6)),
+    "1/K": ((1e-3, "1/K", 1.0), (0, "10⁻⁶/K", 1e-6)),
     "N": ((1e4, "kN", 1e3),),
     "rad": ((0, "°", math.pi / 180),),
 }
@@ -46,8 +50,8 @@ def number(value: float | None, digits: int = 4) -> str:
     """At least so many significant digits, without trailing zeros; a dash for None."""
     if value is None:
         return "–"
-    if value != 0 and not 1e-3 <= abs(value) < 1e7:
-        return scientific(value, digits).replace(".000 ", " ")
+    if value != 0 and not 1e-4 <= abs(value) < 1e7:
+        return re.sub(r"\.?0+(?=\s)", "", scientific(value, max(digits, 2)))
     whole = abs(value) >= 10**digits - 1
     return (f"{value:,.0f}" if whole else f"{value + 0.0:.{digits}g}").replace("-", "−")
 
@@ -55,7 +59,7 @@ def number(value: float | None, digits: int = 4) -> str:
 def scientific(value: float, digits: int) -> str:
     """Such as 1.23 × 10⁻⁴."""
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    return f"{mantissa.replace('-', '−')} × {power_of_ten(int(exponent))}"
+    return f"{mantissa.replace('-', '−')}{TIMES}{power_of_ten(int(exponent))}"
 
 
 def power_of_ten(exponent: int) -> str:
@@ -130,9 +134,10 @@ def relative_error(error: float | None) -> str:
         return "–"
     if -0.5 <= error <= 1:
         return ("+" if error >= 0.0005 else "") + percent(error, 1)
-    if error > 0:
-        return f"× {number(1 + error, 2)}"
-    return f"÷ {number(1 / (1 + error), 2)}" if error > -1 + 1e-12 else "÷ 10¹² or more"
+    if error < -1 + 1e-12:
+        return "÷ 10¹² or more"
+    sign, factor = ("×", 1 + error) if error > 0 else ("÷", 1 / (1 + error))
+    return f"{sign} {number(float(f'{factor:.2g}'))}"
 
 
 def determination(r2: float | None) -> str:

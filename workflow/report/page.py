@@ -73,7 +73,7 @@ def _sections(summary: dict[str, Any], gallery: Gallery) -> dict[str, str]:
         ("nominal", "The part" if gallery.part else "The responses", True),
         ("mission", "The mission", gallery.loads or gallery.histories),
         ("tails", "Against the limits", True),
-        ("fit", "Surrogate fit", fits or any(response["refused"] for response in responses)),
+        ("fit", "Surrogate fit", fits),
         ("refinement", "Refinement", summary["refinement"]),
         ("direct", "Direct simulation", summary["direct"]),
         ("comparison", "Methods compared", True),
@@ -88,7 +88,7 @@ def _sections(summary: dict[str, Any], gallery: Gallery) -> dict[str, str]:
 
 def _prose(text: str) -> Markup:
     """A message as text, with the `keys` that it names set as code."""
-    return Markup(re.sub(r"`([^`\n]+)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub(r"`([^`\n]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _as_yaml(study: dict[str, Any]) -> str:

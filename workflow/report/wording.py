@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .numbers import Scale, fixed, probability
+from .numbers import TIMES, Scale, fixed, probability
 
 VERDICTS = {
     "verified": "This number can be trusted for this model.",
@@ -13,7 +13,7 @@ _SURROGATES = {
     None: "the model itself",
     "ersm": "ERSM",
     "wr_ersm": "WR-ERSM",
-    "quadratic": "full quadratic (FRSM)",
+    "quadratic": "FRSM quadratic",
     "estm": "ESTM",
     "grenn": "GRENN",
     "kriging": "Kriging",
@@ -49,7 +49,7 @@ _DETAILS = {
     "weights": "{} weights",
     "kept": "{} runs kept",
     "smoothing": "smoothing factor {:.3g}",
-    "correlation": "{} correlation",
+    "correlation": "kernel: {}",
 }
 _LEAST_DRIVER = 0.02
 _MOST_MOVED = 6
@@ -85,7 +85,15 @@ def index(result: dict[str, Any]) -> str:
 
 def interval(ends: list[float] | None) -> str:
     """An interval of probabilities."""
-    return f"{probability(ends[0])} to {probability(ends[1])}" if ends else "–"
+    if not ends:
+        return "–"
+    low, high = map(probability, ends)
+    (first, times, power), (second, _, other) = low.partition(TIMES), high.partition(TIMES)
+    return (
+        f"({first} to {second}){times}{power}"
+        if times and power == other and ends[1] < 0.5
+        else f"{low} to {high}"
+    )
 
 
 def requirement(limit: dict[str, Any], scale: Scale) -> str:
@@ -108,6 +116,11 @@ def fuzzy_number(fuzzy: dict[str, Any], scale: Scale) -> str:
     if fuzzy["shape"] == "gaussian":
         return f"gaussian {values[0]} −{values[1]} +{values[2]} {scale.unit}".rstrip()
     return f"{fuzzy['shape']} {' / '.join(values)} {scale.unit}".rstrip()
+
+
+def nominal_fails(limit: dict[str, Any], nominal: float | None) -> bool:
+    """Whether the response at the inputs' means lies past the allowable."""
+    return nominal is not None and (nominal - limit["allowable"]) * (1 if limit["sense"] == "max" else -1) > 0
 
 
 def target_outcome(limit: dict[str, Any]) -> str | None:

@@ -68,9 +68,10 @@ def test_an_estimate_carries_the_flags_of_its_surrogate():
     assert "cannot reach" in found["estimates"][1]["flags"][-1]
 
 
-def test_nothing_is_measured_against_a_mere_bound():
-    other = compared(estimate(1e-6, bound=True), estimate(1e-9))["estimates"][1]
-    assert (other["error"], other["flags"]) == (None, [])
+def test_a_mere_bound_gives_no_errors_and_flags_only_what_exceeds_it():
+    _, below, above = compared(estimate(1e-6, bound=True), estimate(1e-9), estimate(1e-4))["estimates"]
+    assert (below["error"], below["flags"], above["error"]) == (None, [], None)
+    assert "more than twice" in above["flags"][0]
 
 
 @pytest.mark.parametrize(("width", "method"), [(0.05, "direct"), (0.5, "subset")])

@@ -11,6 +11,7 @@ from typing import Any
 import matplotlib.style
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from ..numbers import number, power_of_ten
@@ -32,6 +33,7 @@ _STYLE = {
     "text.color": INK,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,
     "axes.edgecolor": GREY,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -70,11 +72,16 @@ def shared_legend(figure: Figure) -> None:
     for axes in figure.axes:
         handles |= dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
     if handles:
-        figure.legend(handles.values(), handles, loc="outside lower center", ncols=4)
+        figure.legend(
+            handles.values(), handles, loc="outside lower center", ncols=4 if len(handles) > 5 else 5
+        )
 
 
 def embedded(figure: Figure) -> str:
     """The figure as the address of an image that holds its own data."""
+    # Left with a layout engine, savefig would draw the figure twice.
+    ConstrainedLayoutEngine().execute(figure)
+    figure.set_layout_engine(None)
     buffer = io.BytesIO()
     figure.savefig(
         buffer, format="svg", dpi=150, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
@@ -88,18 +95,25 @@ def short(name: str, length: int = 36) -> str:
     return name if len(name) <= length else name[: length - 1] + "…"
 
 
-def logarithmic(axis: Axis, probabilities: bool = False, most: int = 8) -> None:
-    """Make an axis logarithmic, after its data is drawn, with labels in plain text."""
+def logarithmic(axis: Axis, around: float | None = None, most: int = 8) -> None:
+    """Make an axis logarithmic, after its data is drawn, with labels in plain text.
+
+    An axis of probabilities keeps some room `around` one, so that a few per cent do not fill the panel.
+    """
     axes: Any = axis.axes
-    axes.set(**{f"{axis.axis_name}scale": "log"})  # type: ignore[attr-defined]
+    name = "x" if axis is axes.xaxis else "y"
+    axes.set(**{f"{name}scale": "log"})
     low, high = axis.get_view_interval()
+    if around:
+        low, high = min(low, around / 1.3), min(max(high, around * 1.3), max(high, 1.02))
+        axes.set(**{f"{name}lim": (low, high)})
     decades = math.log10(high / low)
     if decades < 0.8:
         axis.set_major_locator(MaxNLocator(most // 2 + 1))
     else:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if 4 * decades < most else (1,), numticks=most))
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 1.6 else (1,), numticks=most))
     axis.set_minor_locator(NullLocator())
-    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, probabilities and decades >= 2)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, bool(around) and decades >= 2)))
 
 
 def _tick(value: float, as_power: bool) -> str:

@@ -10,15 +10,18 @@ _SPAN = 1e3
 
 
 def comparison_figure(summary: dict[str, Any]) -> str | None:
-    """One panel for each limit that has several estimates."""
+    """One panel for each limit that has several estimates, and more than a bound to set them against."""
     found = {
         name: estimates
         for name, limit in summary["limits"].items()
-        if len(estimates := [one for one in limit["estimates"] if one["pf"]]) > 1 and limit["reference"]["pf"]
+        if len(estimates := [one for one in limit["estimates"] if one["pf"]]) > 1
+        and not limit["reference"]["bound"]
     }
     if not found:
         return None
-    rows = {_label(one): None for estimates in found.values() for one in estimates}
+    every = [one for estimates in found.values() for one in estimates]
+    surrogates = [one["surrogate"] for one in every]
+    rows = dict.fromkeys(map(_label, sorted(every, key=lambda one: surrogates.index(one["surrogate"]))))
     places = {label: -place for place, label in enumerate(rows)}
     columns = 2 if len(found) in (1, 2, 4) else 3
     figure, all_axes = panels(len(found), min(columns, len(found)), 1.1 + 0.19 * len(rows))
@@ -27,17 +30,16 @@ def comparison_figure(summary: dict[str, Any]) -> str | None:
         axes.axvline(best, color=RED, ls="--", lw=1, label="best estimate")
         for estimate in estimates:
             _mark(axes, estimate, places[_label(estimate)], best)
-        # Keeps differences of a few per cent from filling the panel.
-        axes.plot([best / 1.3, min(best * 1.3, 1)], [0, 0], alpha=0)
         axes.set(title=short(name), xlabel="probability of failure", ylim=(0.4 - len(rows), 0.6))
         axes.set_yticks(list(places.values()), list(places) if number % columns == 0 else [], size=8)
-        logarithmic(axes.xaxis, probabilities=True, most=5)
+        logarithmic(axes.xaxis, around=best, most=5)
     shared_legend(figure)
     return embedded(figure)
 
 
 def _label(estimate: dict[str, Any]) -> str:
-    return f"{short(surrogate_name(estimate['surrogate']), 24)}, {method_name(estimate)}"
+    method = "auto" if estimate.get("automatic") else method_name(estimate)
+    return f"{short(surrogate_name(estimate['surrogate']), 24)}, {method}"
 
 
 def _mark(axes: Any, estimate: dict[str, Any], place: int, best: float) -> None:

@@ -41,30 +41,23 @@ def held_out_figure(summary: dict[str, Any], name: str, samples: Samples, scale:
 
 
 def refinement_figure(summary: dict[str, Any]) -> str | None:
-    """Each limit's pf and its band of doubt against the number of model runs."""
-    history = (summary.get("refinement") or {}).get("history") or []
-    names = [name for name in summary["limits"] if any(name in step["limits"] for step in history)]
-    if len(history) < 2 or not names:
+    """Each limit's pf and its band of doubt against the number of model runs. A mere bound has no course."""
+    history = summary["refinement"]["history"] if summary["refinement"] else []
+    limits = {name: limit for name, limit in summary["limits"].items() if not limit["bound"]}
+    if len(history) < 2 or not limits:
         return None
-    figure, all_axes = panels(len(names), 2 if len(names) in (1, 2, 4) else 3, 2.6)
-    for axes, name in zip(all_axes, names, strict=True):
-        steps = [{"runs": step["runs"]} | step["limits"][name] for step in history if name in step["limits"]]
-        runs, pf, low, high = np.array([[one["runs"], one["pf"], *one["interval"]] for one in steps]).T
-        final = summary["limits"][name]
-        floor = max(final["pf"], 1e-290) / 1e3
-        axes.fill_between(
-            runs,
-            np.fmax(low, floor),
-            np.fmax(high, floor),
-            color=SKY,
-            alpha=0.4,
-            lw=0,
-            label="range of doubt",
-        )
+    figure, all_axes = panels(len(limits), 2 if len(limits) in (1, 2, 4) else 3, 2.6)
+    runs = [step["runs"] for step in history]
+    for axes, (name, limit) in zip(all_axes, limits.items(), strict=True):
+        steps = [step["limits"][name] for step in history]
+        pf, low, high = np.array([[one["pf"], *one["interval"]] for one in steps]).T
+        floor = limit["pf"] / 1e3
+        band = np.fmax(low, floor), np.fmax(high, floor)
+        axes.fill_between(runs, *band, color=SKY, alpha=0.4, lw=0, label="range of doubt")
         axes.plot(runs, np.where(pf >= floor, pf, np.nan), "o-", color=BLUE, label="estimate in each round")
-        axes.axhline(max(final["pf"], floor), color=RED, ls="--", lw=1, label="final answer or bound")
+        axes.axhline(limit["pf"], color=RED, ls="--", lw=1, label="final answer")
         axes.set(title=short(name), xlabel="model runs", ylabel="probability of failure")
         axes.locator_params("x", integer=True, nbins=6)
-        logarithmic(axes.yaxis, probabilities=True)
+        logarithmic(axes.yaxis, around=limit["pf"])
     shared_legend(figure)
     return embedded(figure)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import BoundaryNorm
+from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -18,118 +18,89 @@ from .raster import Picture, Surface, photograph
 
 # The responses whose places are marked, on the stress and on the temperature.
 SPOTS = {"stress": "S", "life": "L", "radial_displacement": "D", "temperature": "T"}
+_OFFSETS = {"S": (-28, 18), "L": (28, 18), "D": (30, -12), "T": (-30, -12)}
+_LOOKS = {"von_mises": ("von Mises stress", "viridis"), "temperature": ("temperature", "plasma")}
 _SECTOR_TRIANGLES, _WHEEL_TRIANGLES = 60_000, 300_000
 
 
 def part_figure(fields: Fields, responses: dict[str, Any], scales: dict[str, Scale]) -> str:
     """The stress on the whole wheel, on the sector and around its peak, then the temperature if it varies."""
     points, spots = _upright(fields, responses)
-    stress = _Field(fields, points, fields.von_mises, responses["stress"], scales["stress"], "viridis")
-    heated = np.ptp(fields.temperature) > 1e-3
-    figure = Figure((PAGE_WIDTH, 5.6), layout="constrained")
-    left, *right = figure.subfigures(1, 2, width_ratios=(3.1, 1)) if heated else [figure]
-    whole = fields.sectors > 1
-    axes = left.subplot_mosaic(
-        [["wheel", "sector"], ["peak", "sector"]] if whole else [["peak", "sector"]], width_ratios=(1.25, 1)
-    )
+    widths = {"wheel": 3.0, "sector": 1.7, "peak": 2.6, "heat": 1.9}
+    if fields.sectors == 1:
+        del widths["wheel"]
+    if np.ptp(fields.temperature) < 1e-3:
+        del widths["heat"]
+    figure = Figure((PAGE_WIDTH, 4.8), layout="constrained")
+    axes = dict(zip(widths, figure.subplots(1, len(widths), width_ratios=list(widths.values())), strict=True))
 
-    marks = {letter: spot for letter, spot in spots.items() if letter != "T"}
+    if own := axes.pop("heat", None):
+        heat = _Field(fields, points, "temperature", responses["temperature"], scales["temperature"])
+        view = _view_of(heat.surface, spots["T"])
+        heat.draw(own, photograph(heat.surface, [view], 760), "temperature", {"T": view @ spots["T"]})
+        heat.explain(figure, [own])
+
+    stress = _Field(fields, points, "von_mises", responses["stress"], scales["stress"])
     view = _view_of(stress.surface, spots["S"])
-    stress.draw(axes["sector"], photograph(stress.surface, [view], 760), "the modelled part", marks, view)
-    window = (view @ spots["S"])[:2], 0.13 * np.ptp(points, axis=0).max()
-    stress.draw(axes["peak"], photograph(stress.surface, [view], 440, window), "around the peak", marks, view)
-    if whole:
+    marks = {letter: view @ spot for letter, spot in spots.items() if letter != "T"}
+    stress.draw(axes["sector"], photograph(stress.surface, [view], 760), "the modelled part", marks)
+    window = marks["S"][:2], 0.13 * np.ptp(points, axis=0).max()
+    stress.draw(axes["peak"], photograph(stress.surface, [view], 520, window), "around the peak", marks)
+    if "wheel" in axes:
         coarse = stress.surface_of(_WHEEL_TRIANGLES // fields.sectors)
         views = [_view(-55, 12) @ _turn(2 * math.pi * i / fields.sectors) for i in range(fields.sectors)]
-        stress.draw(axes["wheel"], photograph(coarse, views, 560), f"all {fields.sectors} sectors", {}, view)
-    stress.explain(left, list(axes.values()), "von Mises stress")
-
-    for side in right:
-        heat = _Field(
-            fields, points, fields.temperature, responses["temperature"], scales["temperature"], "inferno"
-        )
-        view, own = _view_of(heat.surface, spots["T"]), side.subplots()
-        heat.draw(own, photograph(heat.surface, [view], 760), "the modelled part", {"T": spots["T"]}, view)
-        heat.explain(side, [own], "temperature")
+        stress.draw(axes["wheel"], photograph(coarse, views, 680), f"all {fields.sectors} sectors", {})
+    stress.explain(figure, list(axes.values()))
     return embedded(figure)
 
 
 class _Field:
-    """One field at the instant of its response's extremum, with its colour bands."""
+    """One of the `Fields` at the instant of its response's extremum, with its colour bands."""
 
     def __init__(
-        self,
-        fields: Fields,
-        points: np.ndarray,
-        history: np.ndarray,
-        response: dict[str, Any],
-        scale: Scale,
-        colours: str,
+        self, fields: Fields, points: np.ndarray, name: str, response: dict[str, Any], scale: Scale
     ) -> None:
         instant = int(np.abs(fields.time - (response["nominal_time"] or 0)).argmin())
-        self.when = f" at {fields.time[instant]:.4g} s" if len(fields.time) > 1 else ""
-        self.mesh, self.values, self.scale = (
-            (points, fields.cells, fields.cell_type),
-            history[instant] / scale.size,
-            scale,
+        title, colours = _LOOKS[name]
+        self.label = scale.label(title) + (
+            f" at {fields.time[instant]:.4g} s" if len(fields.time) > 1 else ""
         )
+        self.mesh = points, fields.cells, fields.cell_type
+        self.values = getattr(fields, name)[instant] / scale.size
         self.surface = self.surface_of(_SECTOR_TRIANGLES)
         # Where the study ignores a region, such as a clamp's singular stress, that must not set the scale.
         low = float(self.values.min())
         top = max(response["nominal"] / scale.size, low + 1e-3 * abs(low) + 1e-9)
         self.levels = MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(low, top)
-        self.colours = ScalarMappable(BoundaryNorm(self.levels, 256, clip=True), colormaps[colours])
+        # The darkest colours would hide the shading.
+        shades = ListedColormap(colormaps[colours](np.linspace(0.1, 1, len(self.levels) - 1)))
+        self.colours = ScalarMappable(BoundaryNorm(self.levels, shades.N, clip=True), shades)
 
     def surface_of(self, triangles: int) -> Surface:
         """The field on the part's outside."""
         return Surface.of(*self.mesh, self.values, triangles)
 
-    def draw(
-        self, axes: Any, picture: Picture, title: str, marks: dict[str, np.ndarray], view: np.ndarray
-    ) -> None:
-        """Show a picture, and mark the hot spots that fall within it."""
-        image = self.colours.to_rgba(np.nan_to_num(picture.values))
-        image[..., :3] *= picture.brightness[..., None]
+    def draw(self, axes: Any, picture: Picture, title: str, marks: dict[str, np.ndarray]) -> None:
+        """Show a picture, and mark those of the hot spots (3,), in its view's axes, that fall within it."""
+        image = self.colours.to_rgba(np.nan_to_num(picture.values))[..., :3] * picture.brightness[..., None]
         image[np.isnan(picture.values)] = 1.0
-        axes.imshow((255 * image[..., :3]).astype(np.uint8), origin="lower", extent=picture.extent)
+        axes.imshow((255 * image.clip(0, 1)).astype(np.uint8), origin="lower", extent=picture.extent)
         axes.set_axis_off()
         axes.set_title(title, loc="center", size=9)
-        for (letter, spot), offset in zip(marks.items(), ((-26, 16), (26, 16), (26, -14)), strict=False):
-            seen = view @ spot
-            line = {
-                "arrowstyle": "-|>",
-                "color": RED,
-                "lw": 1.4,
-                "shrinkB": 0,
-                "ls": "-" if picture.shows(seen) else ":",
-            }
-            box = {"boxstyle": "circle,pad=0.25", "fc": "white", "ec": INK}
-            axes.annotate(
-                letter,
-                seen[:2],
-                offset,
-                textcoords="offset points",
-                ha="center",
-                va="center",
-                bbox=box,
-                arrowprops=line,
-            )
+        box = {"boxstyle": "circle,pad=0.25", "fc": "white", "ec": INK}
+        style = {"textcoords": "offset points", "ha": "center", "va": "center", "bbox": box}
+        for letter, spot in marks.items():
+            line = {"arrowstyle": "-|>", "color": RED, "lw": 1.4, "shrinkB": 0}
+            line["ls"] = "-" if picture.shows(spot) else ":"
+            axes.annotate(letter, spot[:2], _OFFSETS[letter], arrowprops=line, **style)
 
-    def explain(self, figure: Any, axes: list[Any], name: str) -> None:
-        """Add the colour bar."""
-        ticks = self.levels[:: 1 if len(axes) > 1 else 4]
-        label = self.scale.label(name) + self.when
-        aspect = 40 if len(axes) > 1 else 14
-        figure.colorbar(
-            self.colours,
-            ax=axes,
-            location="bottom",
-            label=label,
-            ticks=ticks,
-            shrink=0.9,
-            aspect=aspect,
-            pad=0.02,
-        )
+    def explain(self, figure: Any, axes: list[Any]) -> None:
+        """Add the colour bar under these axes."""
+        step, aspect = (1, 40) if len(axes) > 1 else (4, 11)
+        place = {"location": "bottom", "shrink": 0.9, "aspect": aspect, "pad": 0.02, "panchor": False}
+        bar = figure.colorbar(self.colours, ax=axes, **place)
+        bar.set_ticks(list(self.levels[::step]))
+        bar.set_label(self.label)
 
 
 def _upright(fields: Fields, responses: dict[str, Any]) -> tuple[np.ndarray, dict[str, np.ndarray]]:

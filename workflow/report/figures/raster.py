@@ -80,7 +80,7 @@ def photograph(
     image = np.full((rows * columns, 3), [-np.inf, np.nan, 1.0])
     for view in views:
         seen = surface.points @ view.T
-        light = 0.62 + 0.38 * np.clip(surface.normals @ view.T @ _LIGHT, 0, 1)
+        light = 0.68 + 0.42 * np.clip(surface.normals @ view.T @ _LIGHT, 0, 1)
         flat, carried = (
             (seen[:, :2] - low) / pixel - 0.5,
             np.column_stack([seen[:, 2], surface.values, light]),

@@ -85,6 +85,6 @@ def _tail(axes: Any, limit: dict[str, Any], tail: list[dict[str, Any]], scale: S
         at = limit["allowable"] / scale.size
         axes.errorbar(at, limit["pf"], bars, fmt="o", color=RED, capsize=4, label="the answer, 95 % interval")
     axes.set(xlabel=scale.label(f"allowable {short(limit['response'])}"), ylabel="probability of failure")
-    logarithmic(axes.yaxis, probabilities=True)
+    logarithmic(axes.yaxis, around=0.5)
     if log:
         logarithmic(axes.xaxis)
