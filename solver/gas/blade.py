@@ -53,21 +53,23 @@ class Blade:
         """The axial + i·tangential force (...) of a pressure (..., faces)."""
         return -pressure @ self.normals.sum(axis=1)
 
-    def face_pressure(self, pressure: np.ndarray, section_forces: np.ndarray) -> np.ndarray:
-        """Face means (..., faces) of a pressure (..., faces, q), with the force of the sections.
+    def face_pressure(
+        self, pressure: np.ndarray, forces: np.ndarray, moments: np.ndarray | None = None
+    ) -> np.ndarray:
+        """Face means (..., faces) of a pressure (..., faces, q), with the resultants of the sections.
 
-        section_forces: (..., sections) per unit span. The least change that restores their sum is added, so
-        a coarse mesh carries the same load as a fine one.
+        forces, moments: (..., sections) per unit span, the latter about the sections' origin. The least change
+        that restores their sums is added, so a coarse mesh carries the same load as a fine one.
         """
-        means = self.quadrature.mean(pressure)
-        missing = section_forces.mean(axis=-1) * self.span - self.force(means)
-        direction = self.normals.sum(axis=1) / self.quadrature.areas.sum(axis=1)
-        modes = np.stack([direction.real, direction.imag])
-        effect = self.force(modes)
-        amounts = np.stack([missing.real, missing.imag], axis=-1) @ np.linalg.inv(
-            np.c_[effect.real, effect.imag]
-        )
-        return means + amounts @ modes
+        unrolled = self.places[..., 0] + 1j * self.places[..., 1] * self.places[..., 2]
+        effects, wanted = [self.normals.real, self.normals.imag], [forces.real, forces.imag]
+        if moments is not None:
+            effects.append((unrolled.conj() * self.normals).imag)
+            wanted.append(moments)
+        effect, means = -np.sum(effects, axis=-1), self.quadrature.mean(pressure)
+        missing = np.stack(wanted, axis=-1).mean(axis=-2) * self.span - means @ effect.T
+        modes = effect / self.quadrature.areas.sum(axis=1)
+        return means + missing @ np.linalg.solve(modes @ effect.T, modes)
 
 
 def blade_of(mesh: SectorMesh, faces: np.ndarray) -> Blade:

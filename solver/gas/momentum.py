@@ -24,12 +24,8 @@ def row_force(inlet_angle: Numbers, exit_velocity: np.ndarray | complex, mach: N
 
 def momentum_loads(blade: Blade, inlet_angle: float | None, exit_angle: float | None) -> UnitLoads:
     """Angles that are None follow the camber line of each section."""
-    inlet = _flow_angles(
-        "inlet_angle", inlet_angle, [s.inlet_metal_angle for s in blade.sections]
-    )
-    outlet = _flow_angles(
-        "exit_angle", exit_angle, [s.exit_metal_angle for s in blade.sections]
-    )
+    inlet = _flow_angles("inlet_angle", inlet_angle, [s.inlet_metal_angle for s in blade.sections])
+    outlet = _flow_angles("exit_angle", exit_angle, [s.exit_metal_angle for s in blade.sections])
     fluxes = np.cos(inlet) / np.cos(outlet)
     flux = max(1.0, fluxes.max())
     mach_range = MachRange(
@@ -39,7 +35,9 @@ def momentum_loads(blade: Blade, inlet_angle: float | None, exit_angle: float | 
     )
     machs = mach_range.samples(MACH_SAMPLES)[:, None]
     speed = speed_for_flux(fluxes, machs)
-    force = row_force(inlet, speed * np.exp(1j * outlet), machs) * [section.pitch for section in blade.sections]
+    force = row_force(inlet, speed * np.exp(1j * outlet), machs) * [
+        section.pitch for section in blade.sections
+    ]
     pressure = blade.face_pressure(_spread(blade, force.imag, pressure_coefficient(speed, machs)), force)
     # The mean of a turbulent flat plate, Nu = 0.037 Re^0.8 Pr^⅓, on the chord and the mean mass flux.
     film = 0.037 * ((1 + fluxes) / 2) ** 0.8 / np.array([section.chord for section in blade.sections]) ** 0.2

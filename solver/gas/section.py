@@ -7,6 +7,8 @@ from numpy.polynomial import Polynomial
 
 from ..errors import CaseError
 
+_SHARP_TURN = np.radians(130)
+
 
 @dataclass(frozen=True, eq=False)
 class Section:
@@ -29,7 +31,9 @@ class Section:
     def centroid_share(self) -> float:
         """How far along the camber line the section's area is centred, from 0 at the nose to 1 at the tail."""
         enter, leave = crossings(self.outline, self.camber[1:-1], 1j * np.gradient(self.camber)[1:-1])
-        return float(np.average(np.linspace(0, 1, len(self.camber))[1:-1], weights=np.nan_to_num(leave - enter)))
+        return float(
+            np.average(np.linspace(0, 1, len(self.camber))[1:-1], weights=np.nan_to_num(leave - enter))
+        )
 
 
 def section_of(outline: np.ndarray, pitch: float) -> Section:
@@ -92,6 +96,16 @@ def _continued(outline: np.ndarray, middle: np.ndarray) -> tuple[np.ndarray, np.
         headings = np.exp(1j * angle(np.array([0, distance[-1]]) + reach / 2))
         behind, ahead = crossings(outline, middle[[0, -1]], headings)
         reach = np.array([behind[0], ahead[1]])
-    line = np.r_[middle[0] + reach[0] * headings[0], middle, middle[-1] + reach[1] * headings[1]]
+    nose, tail = middle[[0, -1]] + reach * headings
+    line = np.r_[nose, middle, _sharp_edge(outline, middle[-1], tail)]
     stations = np.linspace(reach[0], distance[-1] + reach[1], 41)
     return np.interp(stations, np.r_[reach[0], distance, stations[-1]], line), angle(stations)
+
+
+def _sharp_edge(outline: np.ndarray, inside: complex, tail: complex) -> complex:
+    """The outline's sharp corner near `tail`, if it has one, which the continued line may narrowly miss."""
+    steps = np.roll(outline, -1) - outline
+    turns = np.abs(np.angle(steps * np.roll(steps, 1).conj())) * (
+        np.abs(outline - tail) < 2 * abs(tail - inside)
+    )
+    return outline[turns.argmax()] if turns.max() > _SHARP_TURN else tail

@@ -16,7 +16,9 @@ _POINTS_PER_SECTION = 32
 def untwist_matrix(mesh: SectorMesh, blade: Blade) -> csr_matrix:
     """(sections, 3 nodes): the rotation, from the axis towards rising angle, that best fits each outline."""
     pairs = zip(blade.sections, blade.radii, strict=True)
-    return vstack([_rotation(mesh, blade, section.outline, radius) for section, radius in pairs], format="csr")
+    return vstack(
+        [_rotation(mesh, blade, section.outline, radius) for section, radius in pairs], format="csr"
+    )
 
 
 def _rotation(mesh: SectorMesh, blade: Blade, outline: np.ndarray, radius: float) -> csr_matrix:
@@ -28,7 +30,9 @@ def _rotation(mesh: SectorMesh, blade: Blade, outline: np.ndarray, radius: float
     face, local, _ = nearest_faces(mesh, blade.faces, targets)
     # The unrolled y = rθ moves by the tangential displacement plus θ times the radial one.
     sideways, arms = (1j + angle) * outwards, points - points.mean()
-    levers = np.c_[arms.real * sideways.real, arms.real * sideways.imag, -arms.imag] / np.vdot(arms, arms).real
+    levers = (
+        np.c_[arms.real * sideways.real, arms.real * sideways.imag, -arms.imag] / np.vdot(arms, arms).real
+    )
     entries = FACE_SHAPES[mesh.cell_type].values(local)[..., None] * levers[:, None]
     columns = (3 * face_nodes(mesh, blade.faces[face])[..., None] + np.arange(3)).ravel()
     return csr_matrix((entries.ravel(), (np.zeros_like(columns), columns)), (1, mesh.points.size))

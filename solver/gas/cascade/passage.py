@@ -47,7 +47,9 @@ class Passage:
         return replace(self, points=(self.points - shift) * np.exp(1j * angle) + shift)
 
 
-def passage_between(upper: np.ndarray, lower: np.ndarray, pitch: float, angles: tuple[float, float]) -> Passage:
+def passage_between(
+    upper: np.ndarray, lower: np.ndarray, pitch: float, angles: tuple[float, float]
+) -> Passage:
     """upper, lower: a blade's sides (n,) from nose to tail. The bounds leave its two ends at `angles`."""
     reach = np.r_[upper, lower].real
     ahead = _ray(upper[0], reach.min() - pitch, angles[0], abs(upper[1] - upper[0]), pitch)[::-1]
@@ -65,7 +67,9 @@ def _ray(start: complex, end_x: float, angle: float, first: float, pitch: float)
     """Points beyond `start` up to the axial position `end_x`, in growing steps."""
     length, distances = abs(end_x - start.real) / np.cos(angle), [first]
     while distances[-1] < length:
-        distances.append(distances[-1] + min(first + _GROWTH * distances[-1], _LARGEST * pitch * np.cos(angle)))
+        distances.append(
+            distances[-1] + min(first + _GROWTH * distances[-1], _LARGEST * pitch * np.cos(angle))
+        )
     return start + np.array(distances) / distances[-1] * (end_x - start.real) * (1 + 1j * np.tan(angle))
 
 

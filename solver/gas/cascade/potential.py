@@ -121,7 +121,10 @@ def _periodic_spaces(size: int, ahead: np.ndarray, behind: np.ndarray) -> tuple[
     leader = np.arange(size)
     leader[ahead[1]], leader[behind[1]] = ahead[0], behind[0]
     columns = np.unique(leader, return_inverse=True)[1]
-    rows, columns = np.r_[np.arange(size), behind[1]], np.r_[columns, np.full(behind.shape[1], columns.max() + 1)]
+    rows, columns = (
+        np.r_[np.arange(size), behind[1]],
+        np.r_[columns, np.full(behind.shape[1], columns.max() + 1)],
+    )
     trials = csr_matrix((np.ones(len(rows)), (rows, columns)))[:, 1:]
     return trials[:, :-1], trials
 

@@ -64,11 +64,11 @@ def section_flow(section: Section, inlet_angle: float | None) -> SectionFlow:
 
 
 def smooth_entry(passage: Passage) -> float:
-    """The inlet angle at which slow gas divides exactly at the nose."""
+    """The inlet angle at which slow gas divides at the nose."""
     nose = passage.tail - passage.nose
     # Per unit of axial speed, the speed round the nose is linear in the angle's tangent.
     level, rising = (
-        SectionFlow(passage, angle).incompressible.speeds[nose - 1 : nose + 1].sum() / np.cos(angle)
+        SectionFlow(passage, angle).incompressible.speeds[nose - 2 : nose + 2].sum() / np.cos(angle)
         for angle in (0.0, np.pi / 4)
     )
     return float(np.arctan(level / (level - rising)))

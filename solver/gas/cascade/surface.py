@@ -1,5 +1,6 @@
 """The flows round a blade's sections as loads on its faces."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +21,8 @@ _TURN = 1e-3  # rad, the step of the difference that gives the loads per untwist
 _NORMAL_WEIGHT = 0.04
 _PLACES_PER_EDGE = 8
 
+_Solved = tuple[SectionFlow, list[Flow]]
+
 
 def cascade_loads(blade: Blade, inlet_angle: float | None, two_way: bool) -> UnitLoads:
     """Pressure and film on the blade's faces; with `two_way`, also what untwist does to the pressure."""
@@ -28,7 +31,7 @@ def cascade_loads(blade: Blade, inlet_angle: float | None, two_way: bool) -> Uni
     outlines = [section.passage.outline for section in sections]
     places = _places_on(blade, outlines)
 
-    def on_faces(values: list[np.ndarray]) -> np.ndarray:
+    def on_faces(values: Sequence[np.ndarray]) -> np.ndarray:
         """Values (k, edges) for each section, at the quadrature points (k, faces, q)."""
         spread = [
             [np.interp(place, np.arange(len(row)), row) for row in rows]
@@ -36,31 +39,33 @@ def cascade_loads(blade: Blade, inlet_angle: float | None, two_way: bool) -> Uni
         ]
         return blade.blend(np.swapaxes(spread, 0, 1))
 
-    def pressure(all_flows: list[list[Flow]]) -> np.ndarray:
-        coefficients = [np.array([pressure_coefficient(f.speeds, f.mach) for f in each]) for each in all_flows]
-        forces = [
-            [section.passage.pitch * row_force(section.inlet_angle, f.exit, f.mach) for f in each]
-            for section, each in zip(sections, all_flows, strict=True)
-        ]
-        return blade.face_pressure(on_faces(coefficients), np.transpose(forces))
+    def pressure(solved: list[_Solved]) -> np.ndarray:
+        coefficients, forces, moments = zip(*(_section_load(*each) for each in solved), strict=True)
+        return blade.face_pressure(on_faces(coefficients), np.transpose(forces), np.transpose(moments))
 
+    solved = list(zip(sections, flows, strict=True))
     films = [film_factors(o, s.incompressible.speeds) for o, s in zip(outlines, sections, strict=True)]
-    loads = UnitLoads(mach_range, pressure(flows), blade.quadrature.mean(on_faces(films)), FILM_EXPONENTS)
+    loads = UnitLoads(mach_range, pressure(solved), blade.quadrature.mean(on_faces(films)), FILM_EXPONENTS)
     if not two_way:
         return loads
-    turned = [
-        pressure([*flows[:index], _turned_flows(section, flows[index]), *flows[index + 1 :]])
-        for index, section in enumerate(sections)
-    ]
+    turned = [pressure([*solved[:i], _turned(*each), *solved[i + 1 :]]) for i, each in enumerate(solved)]
     return replace(loads, per_untwist=(np.array(turned) - loads.pressure) / _TURN)
 
 
-def _turned_flows(section: SectionFlow, flows: list[Flow]) -> list[Flow]:
-    equations = SectionFlow(section.passage.turned(_TURN), section.inlet_angle).equations
-    turned = [equations.solve(flow.mach, flow.unknowns) for flow in flows]
-    if None in turned:
+def _section_load(section: SectionFlow, flows: list[Flow]) -> tuple[np.ndarray, ...]:
+    """For each flow, the pressure coefficient on each edge, and the force and moment that go with it."""
+    outline, pitch = section.passage.outline, section.passage.pitch
+    coefficients = np.array([pressure_coefficient(flow.speeds, flow.mach) for flow in flows])
+    forces = np.array([pitch * row_force(section.inlet_angle, flow.exit, flow.mach) for flow in flows])
+    return coefficients, forces, coefficients @ np.diff(np.abs(outline) ** 2) / 2
+
+
+def _turned(section: SectionFlow, flows: list[Flow]) -> _Solved:
+    turned = SectionFlow(section.passage.turned(_TURN), section.inlet_angle)
+    solutions = [turned.equations.solve(flow.mach, flow.unknowns) for flow in flows]
+    if None in solutions:
         raise CaseError("The flow round the untwisted blade cannot be solved. Drop the gas setting two_way.")
-    return [flow for flow in turned if flow is not None]
+    return turned, [flow for flow in solutions if flow is not None]
 
 
 def _places_on(blade: Blade, outlines: list[np.ndarray]) -> list[np.ndarray]:
