@@ -13,8 +13,10 @@ from .event import LimitState
 from .mixture import spread_out
 
 _STARTS = 10
-# Steps of the central differences. The second serves a margin that is rounded, or flat in steps.
-_STEPS = (1e-4, 0.1)
+# Steps of the central differences. The coarse one serves a margin that is rounded, or flat in steps.
+_FINE_STEP = 1e-4
+_COARSE_STEP = 0.1
+_SMOOTHING_PAIRS = 16
 _CURVATURE_STEP = 0.05
 _SAME_POINT = 0.2
 # A point is dropped whose half-space has less than this share of the first one's probability.
@@ -40,7 +42,7 @@ class DesignPoints:
     @property
     def directions(self) -> np.ndarray:
         """(m, d) unit normals of the surface, pointing away from the origin's side."""
-        normals = [u if u @ u > 1e-12 else -gradient(self.beyond, u, _STEPS[0]) for u in self.u]
+        normals = [u if u @ u > 1e-12 else -gradient(self.beyond, u, _FINE_STEP) for u in self.u]
         return np.array([normal / (np.linalg.norm(normal) or 1.0) for normal in normals])
 
     @property
@@ -61,10 +63,11 @@ def design_points(state: LimitState, seed: int) -> DesignPoints:
     inside = (population.margins <= 0) & np.isfinite(population.margins)
     regions = population.u[inside]
     starts = np.vstack([origin, regions[spread_out(regions, population.weights[inside], _STARTS, random)]])
-    found: list[np.ndarray] = []
     with session(seed):
-        for step in _STEPS:
-            found = found or [u for start in starts if (u := _nearest(beyond, start, step)) is not None]
+        found = _from_starts(beyond, starts, _FINE_STEP)
+        if not found and inside.any():
+            beyond = _smoothed(beyond, random)
+            found = _from_starts(beyond, starts, _COARSE_STEP)
     distinct: list[np.ndarray] = []
     for u in sorted(found, key=lambda u: float(u @ u)):
         if all(np.linalg.norm(u - other) > _SAME_POINT * max(1, np.linalg.norm(u) / 3) for other in distinct):
@@ -98,6 +101,18 @@ def curvatures(state: LimitState, u: np.ndarray) -> np.ndarray:
     ]
     hessian = np.array(rows) @ tangents.T / (2 * _CURVATURE_STEP)
     return np.linalg.eigvalsh((hessian + hessian.T) / 2) / np.linalg.norm(slope)
+
+
+def _smoothed(state: LimitState, random: np.random.Generator) -> LimitState:
+    """The mean of the margin over a small cloud around each point, which turns steps into a slope."""
+    half = _COARSE_STEP * random.standard_normal((_SMOOTHING_PAIRS, state.dimension))
+    return LimitState(
+        lambda u: np.mean([state(u + move) for move in (*half, *-half)], axis=0), state.dimension
+    )
+
+
+def _from_starts(state: LimitState, starts: np.ndarray, step: float) -> list[np.ndarray]:
+    return [u for start in starts if (u := _nearest(state, start, step)) is not None]
 
 
 def _nearest(state: LimitState, start: np.ndarray, step: float) -> np.ndarray | None:

@@ -11,6 +11,8 @@ _LEAST_PROBABILITY = 1e-16
 _MOST_LEVELS = 20
 _CHAIN_LENGTH = 10
 _TIE_BREAK = 1e-9
+# What OpenTURNS says when its levels go below the least probability, are too many, or stop moving.
+_STALLS = ("NotDefinedException", "Interruption", "variance estimate")
 
 
 def subset(state: LimitState, seed: int, repeats: int = 12, per_level: int = 10_000) -> Estimate:
@@ -35,8 +37,8 @@ def subset(state: LimitState, seed: int, repeats: int = 12, per_level: int = 10_
             algorithm.setStopCallback(lambda most=calls + _MOST_LEVELS * per_level: calls > most)  # noqa: B023
             try:
                 algorithm.run()
-            except RuntimeError as error:
-                if not any(cause in str(error) for cause in ("NotDefinedException", "Interruption")):
+            except (RuntimeError, TypeError) as error:
+                if not any(cause in str(error) for cause in _STALLS):
                     raise
                 note = f"Repeat {done + 1} did not reach the limit: the margin stalls, or pf is below 1e-16."
                 return Estimate("subset", None, calls=calls, note=note)

@@ -88,7 +88,7 @@ def on_kriging(estimate: Estimate, surrogate: str, finding: Finding) -> Headline
     pf = max(band.pf, NEGLIGIBLE) if finding.bound else band.pf
     agree = headline.low <= _SAME_PF * pf and (finding.bound or pf <= _SAME_PF * headline.high)
     if headline.bound or (finding.bound and agree):
-        high = max(band.high, NEGLIGIBLE, headline.high if headline.bound else 0.0)
+        high = NEGLIGIBLE if finding.bound else max(band.high, headline.high)
         headline = replace(headline, pf=high, low=0.0, high=high, bound=True)
     elif agree and band.factor <= 10:
         low, high = headline.low * band.low / band.pf, headline.high * band.high / band.pf

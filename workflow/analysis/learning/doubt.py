@@ -90,10 +90,12 @@ class Doubt:
 
     @property
     def noisy(self) -> bool:
-        """Whether scatter between neighbouring runs is most of Kriging's error at the limit."""
+        """Whether a response moves in steps, or its scatter is most of Kriging's error at the limit."""
         cloud = self.wide
         near = np.abs(cloud.mean) < DEVIATIONS * cloud.std
-        return any(
-            own.any() and 2 * cloud.belief.emulator.krigings[name].noise_variance > np.median(std[own]) ** 2
-            for name, own, std in zip(cloud.belief.responses, near, cloud.std, strict=True)
-        )
+        for name, own, std in zip(cloud.belief.responses, near, cloud.std, strict=True):
+            kriging = cloud.belief.emulator.krigings[name]
+            stepped = 2 * len(np.unique(kriging.y)) < len(kriging.y)
+            if own.any() and (stepped or 2 * kriging.noise_variance > np.median(std[own]) ** 2):
+                return True
+        return False

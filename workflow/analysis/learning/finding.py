@@ -29,7 +29,7 @@ class Finding:
     """An event's band after its checks.
 
     unknown: the probability of seemingly safe points at which the model gives no result.
-    noisy: scatter between neighbouring runs, which no further run removes, is most of Kriging's error.
+    noisy: the response scatters or moves in steps, which no further run mends.
     """
 
     band: Band
@@ -68,7 +68,7 @@ class Finding:
                 f"Kriging's error near the limit leaves pf anywhere from {band.low:.2g} to {band.high:.2g}."
             )
             if self.noisy:
-                reason += " The response scatters between neighbouring runs, as it does if it is rounded."
+                reason += " The response scatters or moves in steps, as it does if it is rounded."
                 more = "Let the model give more digits or converge further, or use the method `direct`."
             return Verdict("unreliable", reason, more)
         if outcome.runs < LEAST_CHECKS:
