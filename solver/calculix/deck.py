@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..case import Case, Material, MeshFile, Property
-from ..checks import check_case
+from ..case import Case, Material, Property
 from ..elasticity.supports import supports_of
-from ..gas.row import blade_row
-from ..mesh.loading import sector_mesh
+from ..engine import Solver
+from ..part import Part
 from .cards import line, mesh_cards
 from .forces import force_cards
 from .heat import heat_cards
@@ -16,21 +15,22 @@ from .restraints import restraints_of, support_cards, tie_cards
 
 def write_deck(case: Case, path: Path) -> None:
     """Write the deck, in SI units and the user's axes, with results at each point of the mission."""
-    check_case(case)
-    path.write_text("\n".join(_cards(case)) + "\n", encoding="ascii")
+    path.write_text("\n".join(_cards(Solver().part(case), case)) + "\n", encoding="ascii")
 
 
-def _cards(case: Case) -> Iterator[str]:
-    mesh, axis = sector_mesh(case.part), case.part.axis if isinstance(case.part, MeshFile) else "z"
-    row = None if case.gas is None else blade_row(mesh, case.gas)
-    heat, restraints = heat_cards(case, mesh, row), restraints_of(mesh, supports_of(case))
-    equations, supports = support_cards(mesh, restraints.held, axis)
+def _cards(part: Part, case: Case) -> Iterator[str]:
+    mesh, axis = part.mesh, part.axis
+    heat, restraints = heat_cards(part, case), restraints_of(part, supports_of(case))
+    equations, supports = support_cards(part, restraints.held)
     yield from ("*HEADING", "blisk export, in m, kg, s and K")
     yield from mesh_cards(mesh, axis)
     yield from tie_cards(mesh, axis)
     yield from (*equations, *heat.definitions, *_material(case.material))
-    yield from ("*INITIAL CONDITIONS, TYPE=TEMPERATURE", line("NALL", float(case.material.reference_temperature)))
-    forces = force_cards(case, mesh, axis, row, restraints.free_motions)
+    yield from (
+        "*INITIAL CONDITIONS, TYPE=TEMPERATURE",
+        line("NALL", float(case.material.reference_temperature)),
+    )
+    forces = force_cards(part, case, restraints.free_motions)
     for time, before, within, loads in zip(case.time, heat.before, heat.within, forces, strict=True):
         yield from (f"** Mission time {time:g} s", *before)
         yield from ("*STEP", "*STATIC, TIME RESET", line(1.0, 1.0))

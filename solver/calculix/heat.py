@@ -6,16 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..case import Case, Conduction, RadialLaw
-from ..errors import CaseError
 from ..gas.inlet import inlet_at
 from ..gas.row import BladeRow
 from ..mesh.sector import SectorMesh
 from ..mesh.sets import set_nodes, surface_faces
+from ..part import Part
+from ..thermal.field import temperature_field
 from .cards import amplitude, line, node_set
 from .restraints import independent_nodes
 
-# CalculiX steps by backward Euler, whose error is about a fifth of the change in one increment.
-_CHANGE_PER_INCREMENT = 0.015
+# CalculiX steps by backward Euler, whose error is up to 0.4 times the change in one increment.
+# This share of the part's range of temperature keeps that error near 0.3 %.
+_CHANGE_PER_INCREMENT = 0.0075
 # A gas film is not linear between the points of the mission, so its amplitude has more.
 _SAMPLES_PER_LEG = 16
 
@@ -30,20 +32,23 @@ class HeatCards:
     within: list[list[str]]
 
 
-def heat_cards(case: Case, mesh: SectorMesh, row: BladeRow | None) -> HeatCards:
+def heat_cards(part: Part, case: Case) -> HeatCards:
     """All that the deck says about temperature."""
     nothing: list[list[str]] = [[] for _ in case.time]
+    mesh, row = part.mesh, None if case.gas is None else part.blade_row(case.gas)
     if isinstance(case.thermal, RadialLaw):
         return HeatCards([], nothing, list(_radial_law(case.thermal, mesh)))
     if case.thermal is None:
         return HeatCards([], nothing, nothing)
     definitions: list[str] = []
-    boundary = [*_held(case, case.thermal, mesh, definitions), *_films(case, case.thermal, mesh, row, definitions)]
+    boundary = [
+        *_held(case, case.thermal, mesh, definitions),
+        *_films(case, case.thermal, mesh, row, definitions),
+    ]
     if len(case.time) == 1:
         return HeatCards(definitions, [list(_step(", STEADY STATE", line(1.0, 1.0), boundary))], nothing)
     start = _start(case, case.thermal, mesh, definitions)
-    histories = [side.temperature for side in case.thermal.convection + case.thermal.held]  # type: ignore[operator]
-    change = _CHANGE_PER_INCREMENT * max(np.ptp(np.append(histories, case.thermal.initial_temperature)), 1e-3)
+    change = _CHANGE_PER_INCREMENT * max(np.ptp(temperature_field(part, case)[0]), 1e-3)
     legs = []
     for leg, length in enumerate(np.diff(case.time).tolist()):
         longest = min(length, case.time_step)
@@ -115,10 +120,11 @@ def _combined_films(
     for side, surface, place in zip(thermal.convection, surfaces, np.split(places, starts), strict=True):
         if side.coefficient is not None:
             coefficient = np.full((len(surface), len(times)), side.coefficient)
-        elif row is not None and case.gas is not None:
-            coefficient = (row.film_amplitudes(inlet_at(case.gas, case.time, times)) @ row.film_shapes(surface)).T
         else:
-            raise CaseError(f"The convection on '{side.surface}' needs a coefficient, or a gas to supply it.")
+            assert row is not None and case.gas is not None
+            coefficient = (
+                row.film_amplitudes(inlet_at(case.gas, case.time, times)) @ row.film_shapes(surface)
+            ).T
         # The floor keeps the sink defined while a film is zero.
         coefficient = np.maximum(coefficient, 1e-20)
         film[place] += coefficient

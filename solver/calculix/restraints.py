@@ -11,6 +11,7 @@ from ..case import Support
 from ..mesh.axes import to_user_axes, turned
 from ..mesh.sector import SectorMesh
 from ..mesh.sets import set_nodes
+from ..part import Part
 from .cards import axis_line, line, node_set
 
 _DIRECTIONS = ("radial", "tangential", "axial")
@@ -27,29 +28,24 @@ class Restraints:
     free_motions: np.ndarray
 
 
-def restraints_of(mesh: SectorMesh, supports: tuple[Support, ...]) -> Restraints:
+def restraints_of(part: Part, supports: tuple[Support, ...]) -> Restraints:
     """The supports, and one more held direction for each motion that they leave free."""
-    held = np.zeros((len(mesh.points), 3), dtype=bool)
+    mesh, held = part.mesh, np.zeros((part.size, 3), dtype=bool)
     for support in supports:
         columns = [_DIRECTIONS.index(direction) for direction in support.directions]
         held[np.ix_(independent_nodes(mesh, set_nodes(mesh, support.surface)), columns)] = True
     motions = _rigid_motions(mesh)
-    local = np.einsum("ndx,knx->ndk", cylindrical_axes(mesh), motions)
+    local = np.einsum("nxd,knx->ndk", part.frames, motions)
     gram = local[held].T @ local[held]
     free = null_space(gram, rcond=1e-12) if gram.max() > 1e-20 else np.eye(len(motions))
     if free.size:
         # Cut faces already carry equations, and the others offer as long a lever.
         nodes = np.setdiff1d(np.arange(len(held)), np.concatenate([[], *_cut_nodes(mesh)]))
-        pivots = qr((local[nodes] @ free).reshape(-1, free.shape[1]).T, pivoting=True, mode="r")[1][: free.shape[1]]
+        pivots = qr((local[nodes] @ free).reshape(-1, free.shape[1]).T, pivoting=True, mode="r")[1][
+            : free.shape[1]
+        ]
         held[nodes[pivots // 3], pivots % 3] = True
     return Restraints(held, np.tensordot(free.T, motions, axes=1))
-
-
-def cylindrical_axes(mesh: SectorMesh) -> np.ndarray:
-    """The radial, tangential and axial unit vectors (nodes, 3, 3)."""
-    angle = np.arctan2(mesh.points[:, 1], mesh.points[:, 0])
-    cos, sin, zero = np.cos(angle), np.sin(angle), np.zeros(len(angle))
-    return np.array([[cos, sin, zero], [-sin, cos, zero], [zero, zero, zero + 1]]).transpose(2, 0, 1)
 
 
 def independent_nodes(mesh: SectorMesh, nodes: np.ndarray) -> np.ndarray:
@@ -74,19 +70,24 @@ def tie_cards(mesh: SectorMesh, axis: str) -> Iterator[str]:
     for name, nodes in zip(("MASTER", "DEPENDENT"), _cut_nodes(mesh), strict=True):
         yield from (*node_set(name, nodes), f"*SURFACE, NAME={name}_CUT, TYPE=NODE", name)
     tolerance = line(1e-6 * float(np.ptp(mesh.points, axis=0).max()))
-    yield from (f"*TIE, CYCLIC SYMMETRY, NAME=CUTS, POSITION TOLERANCE={tolerance}", "DEPENDENT_CUT, MASTER_CUT")
+    yield from (
+        f"*TIE, CYCLIC SYMMETRY, NAME=CUTS, POSITION TOLERANCE={tolerance}",
+        "DEPENDENT_CUT, MASTER_CUT",
+    )
     yield from (f"*CYCLIC SYMMETRY MODEL, N={mesh.sectors}, NGRAPH=1, TIE=CUTS", axis_line(axis))
 
 
-def support_cards(mesh: SectorMesh, held: np.ndarray, axis: str) -> tuple[list[str], list[str]]:
+def support_cards(part: Part, held: np.ndarray) -> tuple[list[str], list[str]]:
     """The equations for radial and tangential supports, and the *BOUNDARY lines for the rest."""
-    dofs = to_user_axes(np.eye(3), axis).argmax(axis=1) + 1
+    dofs = to_user_axes(np.eye(3), part.axis).argmax(axis=1) + 1
     along_axes = np.c_[held[:, :2] & held[:, :2].all(axis=1, keepdims=True), held[:, 2]]
     boundary = [line(node + 1, dofs[column], dofs[column]) for node, column in np.argwhere(along_axes)]
-    equations, axes = [], cylindrical_axes(mesh)
+    equations = []
     for node, direction in np.argwhere(held & ~along_axes):
-        vector = axes[node, direction, :2]
-        terms = [(node + 1, dofs[i], vector[i]) for i in np.argsort(-np.abs(vector)) if abs(vector[i]) > 1e-12]
+        vector = part.frames[node, :2, direction]
+        terms = [
+            (node + 1, dofs[i], vector[i]) for i in np.argsort(-np.abs(vector)) if abs(vector[i]) > 1e-12
+        ]
         equations += [line(len(terms)), line(*(field for term in terms for field in term))]
     return ["*EQUATION", *equations] if equations else [], boundary
 

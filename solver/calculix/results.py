@@ -36,11 +36,15 @@ def run_calculix(deck: Path, threads: int = 1) -> CalculixResults:
     environment = os.environ | dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), str(threads))
     with log.open("w") as output:
         command = ["ccx", "-i", deck.stem]
-        ended = subprocess.run(command, cwd=deck.parent, env=environment, stdout=output, stderr=output, check=False)
+        ended = subprocess.run(
+            command, cwd=deck.parent, env=environment, stdout=output, stderr=output, check=False
+        )
     text = log.read_text(errors="replace")
     # ccx may end with status 0 after an error.
     if ended.returncode or "*ERROR" in text or "Job finished" not in text:
-        raise RuntimeError(f"CalculiX failed; see {log}:\n{text[text.find('*ERROR') :][:500] if '*ERROR' in text else text[-500:]}")
+        raise RuntimeError(
+            f"CalculiX failed; see {log}:\n{text[text.find('*ERROR') :][:500] if '*ERROR' in text else text[-500:]}"
+        )
     return read_results(deck.with_suffix(".frd"))
 
 
@@ -51,5 +55,9 @@ def read_results(path: Path) -> CalculixResults:
         name = block.split(maxsplit=1)[0]
         if name in tables:
             rows = [row[13:] for row in block.partition("\n -3")[0].split("\n") if row.startswith(" -1")]
-            tables[name].append(np.frombuffer("".join(rows).encode(), "S12").astype(float).reshape(len(rows), -1))
-    return CalculixResults(np.array(tables["NDTEMP"])[..., 0], np.array(tables["DISP"]), np.array(tables["STRESS"]))
+            tables[name].append(
+                np.frombuffer("".join(rows).encode(), "S12").astype(float).reshape(len(rows), -1)
+            )
+    return CalculixResults(
+        np.array(tables["NDTEMP"])[..., 0], np.array(tables["DISP"]), np.array(tables["STRESS"])
+    )
