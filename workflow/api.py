@@ -85,7 +85,7 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
     path = Path(folder).absolute()
     summary = read_json(_existing(path / "summary.json"))
     text = dict.fromkeys(("role", "status", "message", "run"), str)
-    samples = pd.read_csv(_existing(path / "samples.csv"), converters=text, float_precision="round_trip")
+    samples = pd.read_csv(_existing(path / "samples.csv"), converters=text)
     return Results(path, summary, samples)
 
 

@@ -105,7 +105,7 @@ class Project:
         return json.loads((self / f"results/{name}/summary.json").read_text(encoding="utf-8"))
 
     def samples(self, name="study"):
-        return pd.read_csv(self / f"results/{name}/samples.csv", float_precision="round_trip")
+        return pd.read_csv(self / f"results/{name}/samples.csv")
 
 
 def finished(process, fails=False):
