@@ -50,8 +50,10 @@ DEFAULT_MATERIAL = Material(
 )
 
 # Surface -> film coefficient to the coolant in W/(m² K), for the sector and for the blade alone.
-DEFAULT_COOLING: dict[str, float] = {"front": 1500.0, "back": 1500.0, "bore": 1000.0}
+DEFAULT_COOLING: dict[str, float] = {"front": 1000.0, "back": 1000.0, "bore": 500.0}
 DEFAULT_BLADE_COOLING: dict[str, float] = {"front": 1500.0, "back": 1500.0, "root": 1500.0}
+# That of the gas on the platform, which a layer of leaking coolant shields.
+PLATFORM_FILM = 900.0
 
 # The shaft takes torque and thrust, and leaves the bore free to grow in radius and in length.
 DEFAULT_SUPPORTS = (Support("bore", ("tangential",)), Support("bore_edge", ("axial",)))
@@ -63,12 +65,13 @@ def default_case(resolution: Literal["coarse", "medium", "fine"] = "medium") -> 
     cooling = (
         Convection(name, mission["coolant_temperature"], film) for name, film in DEFAULT_COOLING.items()
     )
+    hot = mission["gas_temperature"]
     return Case(
         part=BuiltInPart(resolution=resolution),
         material=DEFAULT_MATERIAL,
         time=mission["time"],
         speed=mission["speed"],
-        gas=Gas(mission["gas_temperature"], mission["inlet_velocity"], mission["inlet_pressure"]),
-        thermal=Conduction(convection=(Convection("blade", mission["gas_temperature"]), *cooling)),
+        gas=Gas(hot, mission["inlet_velocity"], mission["inlet_pressure"]),
+        thermal=Conduction((Convection("blade", hot), Convection("platform", hot, PLATFORM_FILM), *cooling)),
         supports=DEFAULT_SUPPORTS,
     )

@@ -22,10 +22,10 @@ class Geometry:
     sectors: int = field(default=40, metadata={"unit": "", "doc": "Number of blades"})
     bore_radius: float = _length(0.045, "Radius of the central hole")
     rim_radius: float = _length(0.25, "Radius of the platform on which the blades stand")
-    tip_radius: float = _length(0.39, "Radius of the blade tips")
-    hub_width: float = _length(0.11, "Axial width at the bore")
+    tip_radius: float = _length(0.42, "Radius of the blade tips")
+    hub_width: float = _length(0.08, "Axial width at the bore")
     hub_height: float = _length(0.04, "Radial height over which the hub keeps that width")
-    web_width: float = _length(0.032, "Least axial width of the disc")
+    web_width: float = _length(0.022, "Least axial width of the disc")
     rim_width: float = _length(0.058, "Axial width of the rim")
     rim_height: float = _length(0.012, "Radial height over which the rim keeps that width")
     axial_chord: float = _length(0.04, "Axial length of the camber line at the root")
@@ -33,12 +33,12 @@ class Geometry:
         default=0.85, metadata={"unit": "", "doc": "Axial chord at the tip over that at the root"}
     )
     root_thickness: float = _length(0.007, "Greatest thickness of the section at the root")
-    tip_thickness: float = _length(0.0045, "Greatest thickness of the section at the tip")
+    tip_thickness: float = _length(0.0056, "Greatest thickness of the section at the tip")
     trailing_edge_thickness: float = _length(0.0016, "Diameter of the round trailing edge")
     inlet_angle: float = _angle(30, "Angle of the camber line from the axis at the root's leading edge")
     exit_angle: float = _angle(-42, "Angle of the camber line from the axis at the root's trailing edge")
     twist: float = _angle(-12, "Change of both angles from root to tip")
-    lean: float = _angle(0, "Tilt of the line through the sections' centroids from the radial towards +θ")
+    lean: float = _angle(0.32, "Tilt of the line through the sections' centroids from the radial towards +θ")
     fillet_radius: float = _length(0.003, "Radius of the fillet between blade and platform")
 
     @property

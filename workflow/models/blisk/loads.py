@@ -103,7 +103,8 @@ def _built_in_films(keys: Keys, thermal: Thermal, mission: Mission, gas: Gas) ->
     scale = mission.number.given(thermal, {"cooling_scale": ""}, "thermal").get("cooling_scale", 1.0)
     cooling = defaults.DEFAULT_BLADE_COOLING if keys.part == "blade" else defaults.DEFAULT_COOLING
     cooled = [Convection(surface, coolant, scale * film) for surface, film in cooling.items()]
-    return [Convection(gas.surface, gas.temperature), *cooled]
+    platform = Convection("platform", gas.temperature, defaults.PLATFORM_FILM)
+    return [Convection(gas.surface, gas.temperature), platform, *cooled]
 
 
 def _film(keys: Film, mission: Mission, place: str) -> Convection:
