@@ -4,15 +4,20 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import openturns as ot
 from scipy.sparse.csgraph import connected_components
 from scipy.special import stdtrit
 
 from .designs import sobol
+from .estimators.design_points import design_points, gradient
+from .estimators.event import Event
 from .inputs import InputModel
 from .limits import Limit
 from .moments import Function, balanced_inputs, moment_index
 
 _REPEATS = 8
+# Of central differences, in standard normal space.
+_STEP = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +34,14 @@ class SobolIndices:
 
 @dataclass(frozen=True, eq=False)
 class ReliabilitySlopes:
-    """Derivatives (k,) of the moment method's reliability by each input's mean and variance.
+    """Derivatives (k,) of the reliability Φ(`beta`) by each input's mean and variance.
 
-    `effect` (k,) are the shares |sᵢ| / Σ|sⱼ| of sᵢ = σᵢ ∂Pr/∂μᵢ, and `direction` (k,) the signs of sᵢ.
+    A change of mean shifts an input's whole distribution, and a change of variance stretches it about the
+    mean; the correlations stay. `effect` (k,) are the shares |sᵢ| / Σ|sⱼ| of sᵢ = σᵢ ∂Pr/∂μᵢ, and
+    `direction` (k,) the signs of sᵢ.
     """
 
+    beta: float
     by_mean: np.ndarray
     by_variance: np.ndarray
     effect: np.ndarray
@@ -46,8 +54,6 @@ def sobol_indices(function: Function, inputs: InputModel, seed: int, size: int =
     Sobol indices are defined for independent inputs only, so correlated inputs form one group. The intervals
     come from independent repeats of `size` quasi-random points, and cover sampling error alone.
     """
-    import openturns as ot
-
     k = len(inputs.names)
     count, group_of = connected_components(inputs.normal_correlation != 0, directed=False)
     repeats = []
@@ -70,39 +76,63 @@ def sobol_indices(function: Function, inputs: InputModel, seed: int, size: int =
     return SobolIndices(groups, np.clip(first, 0, total[:, [0, 2, 2]]), total)
 
 
-def reliability_slopes(
+def moment_slopes(
     function: Function, inputs: InputModel, limit: Limit, seed: int, log: bool = False, size: int = 2048
 ) -> ReliabilitySlopes | None:
-    """The chain rule through the response's mean and variance; None if it is constant or not finite.
+    """The published chain rule through the response's mean and variance; None if it is constant or undefined.
 
-    `function` gives the response, or its logarithm if `log`. A change of mean shifts an input's whole
-    distribution, and a change of variance stretches it about the mean; the correlations stay.
+    `function` gives the response, or its logarithm if `log`.
     """
     x = balanced_inputs(inputs, size, seed)
     values = function(x)
-    gradient = np.column_stack([_slopes(function, inputs, x, i) for i in range(x.shape[1])])
-    if not (np.isfinite(values).all() and np.isfinite(gradient).all() and np.ptp(values) > 0):
+    if not (np.isfinite(values).all() and np.ptp(values) > 0):
         return None
     mean, std, step = float(values.mean()), float(values.std()), 0.01
 
     def index(shift: float, stretch: float) -> float:
         return moment_index(limit, mean + shift * std, std * math.sqrt(1 + stretch), log)
 
-    # How β changes when one sample's response does: through the mean, and through the variance.
     through_mean = (index(step, 0) - index(-step, 0)) / (2 * step * std)
     through_variance = (index(0, step) - index(0, -step)) / (2 * step * std**2)
     leverage = (through_mean + through_variance * 2 * (values - mean)) / len(x)
-    by_mean = leverage @ gradient
-    by_variance = leverage @ (gradient * (x - inputs.means)) / (2 * inputs.stds**2)
+    return _chained(function, inputs, x, leverage, index(0, 0))
+
+
+def design_point_slopes(
+    function: Function, inputs: InputModel, limit: Limit, seed: int, beta: float
+) -> ReliabilitySlopes | None:
+    """From how the design points move, for a limit whose index `beta` is known; None if none is found.
+
+    They hold in a tail that the response's first two moments do not describe.
+    """
+    event = Event.of(inputs, limit)
+    state = event.state(lambda x: {limit.response: function(x)})
+    points = design_points(state, seed)
+    steepness = np.array([np.linalg.norm(gradient(state, u, _STEP)) for u in points.u])
+    if not len(steepness) or not steepness.all():
+        return None
+    return _chained(function, inputs, event.physical(points.u), -limit.sign * points.shares / steepness, beta)
+
+
+def _chained(
+    function: Function, inputs: InputModel, x: np.ndarray, leverage: np.ndarray, beta: float
+) -> ReliabilitySlopes | None:
+    """`leverage` (n,) says how β changes with the response at each of the inputs x (n, k)."""
+    slopes = np.column_stack([_slopes(function, inputs, x, i) for i in range(x.shape[1])])
+    if not np.isfinite(slopes).all():
+        return None
+    by_mean = leverage @ slopes
+    by_variance = leverage @ (slopes * (x - inputs.means)) / (2 * inputs.stds**2)
     scaled = by_mean * inputs.stds
-    density = math.exp(-0.5 * min(abs(index(0, 0)), 100) ** 2) / math.sqrt(2 * math.pi)
+    density = math.exp(-0.5 * min(abs(beta), 100) ** 2) / math.sqrt(2 * math.pi)
     effect = np.abs(scaled) / (np.abs(scaled).sum() or 1.0)
-    return ReliabilitySlopes(density * by_mean, density * by_variance, effect, np.sign(scaled))
+    return ReliabilitySlopes(beta, density * by_mean, density * by_variance, effect, np.sign(scaled))
 
 
 def _slopes(function: Function, inputs: InputModel, x: np.ndarray, i: int) -> np.ndarray:
-    """(n,) derivatives by input i, from steps that stay within its range."""
+    """(n,) derivatives by input i, from steps that shrink towards the ends of its range."""
     marginal, above, below = inputs.marginals[i], x.copy(), x.copy()
     u = np.clip(marginal.to_normal(x[:, i]), -6, 6)
-    above[:, i], below[:, i] = marginal.from_normal(u + 0.05), marginal.from_normal(u - 0.05)
+    above[:, i] += marginal.from_normal(u + _STEP) - marginal.from_normal(u)
+    below[:, i] += marginal.from_normal(u - _STEP) - marginal.from_normal(u)
     return (function(above) - function(below)) / (above[:, i] - below[:, i])

@@ -2,12 +2,17 @@
 
 from typing import Any
 
+from scipy.special import ndtr
+
 from ...reliability.limits import Limit
-from ...reliability.sensitivity import reliability_slopes, sobol_indices
+from ...reliability.sensitivity import design_point_slopes, moment_slopes, sobol_indices
 from .fits import Fits
 from .problem import Problem, Samples
 from .responses import Source, leading_source
 
+# The moment method's slopes stand while its pf is within this factor of the answer.
+_SAME_PF = 1.5
+_SHARES_ONLY = "The moment method does not give the answer's pf, so only the shares and signs are a guide."
 _GROUPED = (
     "Sobol indices are defined for independent inputs only, so each set of correlated inputs "
     "has one index between them."
@@ -23,8 +28,9 @@ def sensitivity(problem: Problem, samples: Samples, fits: Fits, answer: dict[str
     responses: dict[str, Any] = {}
     limits = {}
     for limit in problem.limits:
-        source = leading_source(problem, fits, limit.response, answer["limits"][limit.name]["surrogate"])
-        limits[limit.name] = source and _slopes(problem, limit, source)
+        result = answer["limits"][limit.name]
+        source = leading_source(problem, fits, limit.response, result["surrogate"])
+        limits[limit.name] = source and _slopes(problem, limit, source, result)
         if limit.response not in responses:
             responses[limit.response] = source and _sobol(problem, source)
     return {"responses": responses, "limits": limits}
@@ -45,17 +51,31 @@ def _sobol(problem: Problem, source: Source) -> dict[str, Any] | None:
     return {"surrogate": source.name, "log": source.log, "sobol": rows, "note": note}
 
 
-def _slopes(problem: Problem, limit: Limit, source: Source) -> dict[str, Any] | None:
-    slopes = reliability_slopes(
-        source.fitted, problem.inputs, limit, problem.seed, source.log, _size(problem)
-    )
+def _slopes(problem: Problem, limit: Limit, source: Source, result: dict[str, Any]) -> dict[str, Any] | None:
+    """By the moment method, as published, or by the design points where that method misses the answer."""
+    inputs, seed = problem.inputs, problem.seed
+    slopes = moment_slopes(source.fitted, inputs, limit, seed, source.log, _size(problem))
+    beta = None if result["bound"] else result["beta"]
+    method, note = "moments", None
+    if slopes is None or beta is None or not _agree(slopes.beta, beta):
+        if beta is not None and (better := design_point_slopes(source.physical, inputs, limit, seed, beta)):
+            slopes, method = better, "form"
+        else:
+            note = _SHARES_ONLY
     if slopes is None:
         return None
-    inputs = {
-        name: {quantity: float(values[i]) for quantity, values in vars(slopes).items()}
-        for i, name in enumerate(problem.inputs.names)
+    quantities = ("by_mean", "by_variance", "effect", "direction")
+    by_input = {
+        name: {quantity: float(getattr(slopes, quantity)[i]) for quantity in quantities}
+        for i, name in enumerate(inputs.names)
     }
-    return {"surrogate": source.name, "inputs": inputs}
+    return {"surrogate": source.name, "method": method, "inputs": by_input, "note": note}
+
+
+def _agree(index: float, answer: float) -> bool:
+    """Whether two indices give about the same probability to the rarer of failure and survival."""
+    side = -1 if answer > 0 else 1
+    return bool(1 / _SAME_PF <= ndtr(side * index) / ndtr(side * answer) <= _SAME_PF)
 
 
 def _size(problem: Problem) -> int:

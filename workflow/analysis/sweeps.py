@@ -12,7 +12,7 @@ from ...reliability.estimators.importance import importance_sampling
 from ...reliability.inputs import InputModel, marginal
 from ...reliability.limits import FuzzyState, Limit
 from ...reliability.moments import balanced_inputs, failure_given
-from .fits import Fits, training_rows
+from .fits import Fits
 from .problem import Problem, Samples
 from .responses import POINTS, Source, leading_source
 
@@ -25,7 +25,7 @@ _TAIL_POINTS = 4
 
 @dataclass(frozen=True, eq=False)
 class _Estimator:
-    """Estimates variations of one limit. `runs` (n, k + 1) are the inputs and response that a surrogate saw."""
+    """Estimates variations of one limit. `runs` (n, k + 1): inputs and response, where a surrogate is known."""
 
     source: Source
     own_inputs: InputModel
@@ -49,7 +49,7 @@ class _Estimator:
             return False
         edge, responses = limit.threshold(np.zeros((1, len(limit.variables)))), self.runs[:, -1]
         if self.source.log:
-            edge, responses = np.log(np.maximum(edge, 1e-300)), np.log(responses)
+            edge, responses = np.log(np.maximum(edge, 1e-300)), np.log(np.maximum(responses, 1e-300))
         spans = np.column_stack([one.from_normal([-2, 2]) for one in inputs.marginals])
         return _far_past(edge, responses) or (
             inputs is not self.own_inputs and _far_past(spans, self.runs[:, :-1])
@@ -74,9 +74,7 @@ def sweeps(problem: Problem, samples: Samples, fits: Fits, answer: dict[str, Any
             if allowables or variants:
                 warnings.append(f"The limit '{limit.name}' has no sweeps: they need a surrogate.")
             continue
-        runs = np.column_stack([samples.inputs, samples.responses[limit.response]])
-        if source.name is not None:
-            runs = runs[training_rows(samples, limit.response, fits.get(source.name, limit.response).kind)]
+        runs = np.column_stack([samples.inputs, samples.responses[limit.response]])[~samples.failed]
         estimate = _Estimator(source, problem.inputs, runs if source.name is not None else None, problem.seed)
         crisp = replace(limit, state=None, allowable_std=0.0 if limit.membership else limit.allowable_std)
         swept = {

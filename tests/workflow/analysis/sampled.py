@@ -25,6 +25,6 @@ def fitted(problem, function, **design):
     return problem, samples, fit_surrogates(problem, samples)
 
 
-def led_by(surrogate):
+def led_by(surrogate, beta=None):
     """As much of an answer as says where the headline of the limit "limit" comes from."""
-    return {"limits": {"limit": {"surrogate": surrogate}}}
+    return {"limits": {"limit": {"surrogate": surrogate, "beta": beta, "bound": beta is None}}}

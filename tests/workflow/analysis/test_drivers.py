@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
+from scipy.stats import gumbel_r, norm
 
+from blisk.reliability.inputs import InputModel, marginal
 from blisk.reliability.limits import Limit
 from blisk.workflow.analysis.drivers import sensitivity
 from tests.reliability.normals import normals
@@ -36,3 +38,20 @@ def test_correlated_inputs_are_named_together_and_slopes_by_input():
 def test_a_costly_model_without_a_surrogate_has_none():
     found = sensitivity(*fitted(problem_of(normals(a=(0, 1)), LIMIT), lambda x: x[:, 0]), led_by(None))
     assert found == {"responses": {"y": None}, "limits": {"limit": None}}
+
+
+def test_the_published_slopes_give_way_where_the_moments_miss_the_tail():
+    load = gumbel_r(0, 1)
+    inputs = InputModel(("a",), (marginal("gumbel", mean=load.mean(), std=load.std()),))
+    known = fitted(problem_of(inputs, LIMIT, "ersm"), lambda x: x[:, 0])
+    found = sensitivity(*known, led_by("ersm", norm.isf(load.sf(10))))["limits"]["limit"]
+    assert (found["method"], found["note"]) == ("form", None)
+    assert found["inputs"]["a"]["by_mean"] == pytest.approx(-load.pdf(10), rel=1e-3)
+    assert "only the shares" in sensitivity(*known, led_by("ersm"))["limits"]["limit"]["note"]
+
+
+def test_the_published_slopes_stand_for_a_normal_response():
+    known = fitted(problem_of(normals(a=(7, 1)), LIMIT, "ersm"), lambda x: x[:, 0])
+    found = sensitivity(*known, led_by("ersm", 3))["limits"]["limit"]
+    assert (found["method"], found["note"]) == ("moments", None)
+    assert found["inputs"]["a"]["by_mean"] == pytest.approx(-norm.pdf(3))

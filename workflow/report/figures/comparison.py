@@ -39,7 +39,9 @@ def comparison_figure(summary: dict[str, Any]) -> str | None:
 
 def _label(estimate: dict[str, Any]) -> str:
     method = "auto" if estimate.get("automatic") else method_name(estimate)
-    return f"{short(surrogate_name(estimate['surrogate']), 24)}, {method}"
+    return (
+        f"{short(surrogate_name(estimate['surrogate']), 24)}, {method}" if estimate["surrogate"] else method
+    )
 
 
 def _mark(axes: Any, estimate: dict[str, Any], place: int, best: float) -> None:
