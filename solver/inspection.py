@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from .case import Case, Conduction, RadialLaw
-from .elasticity.loads import mechanical_loads
+from .elasticity.loads import Load, mechanical_loads
 from .elasticity.structure import balanced_forces
 from .elasticity.supports import freedom_of, supports_of
 from .engine import Solver, part_warnings
 from .mesh.sets import set_nodes, surface_faces
+from .part import Part
 from .peaks import watched_nodes
 from .thermal.field import radial_shapes, schedule_of
 
@@ -26,14 +27,20 @@ def inspect_case(case: Case) -> Inspection:
     freedom = freedom_of(part, supports_of(case))
     watched_nodes(part, case)
     warnings = part_warnings(part, case)
-    for load in mechanical_loads(part, case):
+    for load in check_loads(part, case):
         warnings += balanced_forces(freedom, load)[1]
-    if isinstance(case.thermal, RadialLaw):
-        radial_shapes(part, case.thermal)
-    elif isinstance(case.thermal, Conduction):
-        schedule_of(part, case, case.thermal)
+    if isinstance(case.thermal, Conduction):
         for film in case.thermal.convection:
             surface_faces(part.mesh, film.surface)
         for held in case.thermal.held:
             set_nodes(part.mesh, held.surface)
     return Inspection(part.size, tuple(dict.fromkeys(warnings)))
+
+
+def check_loads(part: Part, case: Case) -> list[Load]:
+    """The mechanical loads. Raises CaseError if they or the thermal ones are beyond this part's models."""
+    if isinstance(case.thermal, RadialLaw):
+        radial_shapes(part, case.thermal)
+    elif isinstance(case.thermal, Conduction):
+        schedule_of(part, case, case.thermal)
+    return mechanical_loads(part, case)

@@ -60,11 +60,14 @@ def summarise(
     radial_displacement: Histories,
     temperature: Histories,
     warnings: list[str],
+    reduced: bool = False,
 ) -> Run:
     """strain: the signed von Mises stress over `modulus`, which has its shape or is (1, 1)."""
     stress, positions = strain.values * modulus, strain.positions
     magnitudes = [Histories(positions, np.abs(values)) for values in (stress, strain.values)]
-    values, places = zip(*(each.peaks() for each in (*magnitudes, radial_displacement, temperature)), strict=True)
+    values, places = zip(
+        *(each.peaks() for each in (*magnitudes, radial_displacement, temperature)), strict=True
+    )
     if not np.isfinite(values).all():
         raise CaseError("The solution is not finite. Check the loads and the material for a wrong unit.")
     spots, room = np.arange(len(positions)), spot_room(len(time), 1 if modulus.size == 1 else 2)
@@ -79,4 +82,5 @@ def summarise(
         spot_stress=stress[:, spots].T.astype(np.float32),
         spot_modulus=modulus if modulus.size == 1 else modulus[:, spots].T.astype(np.float32),
         warnings=tuple(dict.fromkeys(warnings)),
+        reduced=reduced,
     )

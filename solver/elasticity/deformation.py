@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -43,7 +44,8 @@ def deform(part: Part, case: Case, temperature: np.ndarray) -> Deformation:
     for start in range(0, len(temperature), _INSTANTS_AT_ONCE):
         span = slice(start, start + _INSTANTS_AT_ONCE)
         under = solve(part, structure, case, loads, temperature[span])
-        states = under(_coupled(part, case, loads, span, under))
+        amplitudes, untwist = [load.amplitudes[span] for load in loads], partial(_untwist, part, case, under)
+        states = under(coupled(part, case, step_times(case)[span], amplitudes, untwist))
         displacement[span] = states.displacement.T.reshape(-1, part.size, 3)
         radial[span], stress[..., span] = radial_component(part, states.displacement).T, states.stress
     warnings = [text for load in loads for text in structure.forces(load)[1]]
@@ -59,21 +61,23 @@ def radial_component(part: Part, displacement: np.ndarray) -> np.ndarray:
 _Response = Callable[[list[np.ndarray]], Shapes]
 
 
-def _superposed(part: Part, structure: Structure, case: Case, loads: list[Load], temperature: np.ndarray) -> _Response:
+def _superposed(
+    part: Part, structure: Structure, case: Case, loads: list[Load], temperature: np.ndarray
+) -> _Response:
     """One modulus: cached unit load cases, and one solve for each independent shape of thermal strain."""
     mixes, strains = leading_shapes(thermal_strain(case.material, temperature), _STRAIN_TOLERANCE)
-    units = [structure.under_expansion(strains.T), *map(structure.under_load, loads)]
-    displacement = np.hstack([unit.displacement for unit in units])
-    stress = np.concatenate([unit.stress for unit in units], axis=-1)
+    units = joined([structure.under_expansion(strains.T), *map(structure.under_load, loads)])
 
     def under(amplitudes: list[np.ndarray]) -> Shapes:
         weights = np.hstack([mixes, *(each / case.material.youngs_modulus.value for each in amplitudes)])
-        return Shapes((weights @ displacement.T).T, stress @ weights.T)
+        return Shapes((weights @ units.displacement.T).T, units.stress @ weights.T)
 
     return under
 
 
-def _softened(part: Part, structure: Structure, case: Case, loads: list[Load], temperature: np.ndarray) -> _Response:
+def _softened(
+    part: Part, structure: Structure, case: Case, loads: list[Load], temperature: np.ndarray
+) -> _Response:
     softened = SoftenedPart(part, structure, case.material, temperature)
 
     def under(amplitudes: list[np.ndarray]) -> Shapes:
@@ -83,14 +87,29 @@ def _softened(part: Part, structure: Structure, case: Case, loads: list[Load], t
     return under
 
 
-def _coupled(part: Part, case: Case, loads: list[Load], span: slice, under: _Response) -> list[np.ndarray]:
-    """The loads' amplitudes; with two-way coupling, those of the gas on the untwisted blade."""
-    amplitudes = [load.amplitudes[span] for load in loads]
+def coupled(
+    part: Part,
+    case: Case,
+    times: np.ndarray,
+    amplitudes: list[np.ndarray],
+    untwist_under: Callable[[list[np.ndarray]], np.ndarray],
+) -> list[np.ndarray]:
+    """The loads' amplitudes at `times`; with two-way coupling, those of the gas on the untwisted blade."""
     if case.gas is None or not case.gas.two_way:
         return amplitudes
-    row, others = part.blade_row(case.gas), amplitudes[:-1]
-    inlet = inlet_at(case.gas, case.time, step_times(case)[span])
-    return [*others, coupled_amplitudes(row, inlet, lambda gas: (row.untwist @ under([*others, gas]).displacement).T)]
+    row, inlet, others = part.blade_row(case.gas), inlet_at(case.gas, case.time, times), amplitudes[:-1]
+    return [*others, coupled_amplitudes(row, inlet, lambda gas: untwist_under([*others, gas]))]
+
+
+def _untwist(part: Part, case: Case, under: _Response, amplitudes: list[np.ndarray]) -> np.ndarray:
+    assert case.gas is not None
+    return (part.blade_row(case.gas).untwist @ under(amplitudes).displacement).T
+
+
+def joined(states: list[Shapes]) -> Shapes:
+    """All the states side by side."""
+    displacements, stresses = [each.displacement for each in states], [each.stress for each in states]
+    return Shapes(np.hstack(displacements), np.concatenate(stresses, axis=-1))
 
 
 def leading_shapes(fields: np.ndarray, tolerance: float) -> tuple[np.ndarray, np.ndarray]:

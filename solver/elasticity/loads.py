@@ -72,7 +72,9 @@ def _surface_pressure(part: Part, pressure: Pressure) -> np.ndarray:
     faces = surface_faces(part.mesh, pressure.surface)
     if pressure.points is None:
         return _pressure_forces(part, faces, np.ones((1, len(faces))))
-    return _pressure_forces(part, faces, table_pressure(part.mesh, faces, np.array(pressure.points), part.axis)[None])
+    return _pressure_forces(
+        part, faces, table_pressure(part.mesh, faces, np.array(pressure.points), part.axis)[None]
+    )
 
 
 def _gas_pressure(part: Part, gas: Gas) -> np.ndarray:
@@ -84,5 +86,9 @@ def _pressure_forces(part: Part, faces: np.ndarray, shapes: np.ndarray) -> np.nd
     """(3 nodes, k) from pressures (k, faces) that push on the faces."""
     rule = face_quadrature(part.mesh, faces)
     forces = np.zeros((part.size, 3, len(shapes)))
-    np.add.at(forces, face_nodes(part.mesh, faces), -(rule.shapes.T @ rule.normals)[..., None] * shapes.T[:, None, None])
+    np.add.at(
+        forces,
+        face_nodes(part.mesh, faces),
+        -(rule.shapes.T @ rule.normals)[..., None] * shapes.T[:, None, None],
+    )
     return forces.reshape(-1, len(shapes))

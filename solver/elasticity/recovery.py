@@ -35,7 +35,9 @@ class Recovery:
         self._pairs, self._on_axis = _across_the_cut(part)
         self._shares = (sharing[self._pairs] / sharing[self._pairs].sum(axis=0))[..., None]
 
-    def stress(self, poisson_ratio: float, displacement: np.ndarray, thermal_strain: np.ndarray | None) -> np.ndarray:
+    def stress(
+        self, poisson_ratio: float, displacement: np.ndarray, thermal_strain: np.ndarray | None
+    ) -> np.ndarray:
         """(6, corners, k) at unit modulus, from displacement (3 nodes, k) and thermal strain (nodes, k)."""
         states = displacement.shape[1]
         nodal = displacement.reshape(self._values.shape[1], 3 * states)
@@ -46,7 +48,9 @@ class Recovery:
         out_of_plane = _ROOT3 / 2 * (xz + zx + 1j * (yz + zy)) * self._turn
         swelling = xx + yy + zz - (0 if thermal_strain is None else 3 * (self._values @ thermal_strain))
         deviator = [in_plane.real, in_plane.imag, out_of_plane.real, out_of_plane.imag, zz - (xx + yy) / 2]
-        stress = np.array([*deviator, swelling * (1 + poisson_ratio) / (1 - 2 * poisson_ratio)]) / (1 + poisson_ratio)
+        stress = np.array([*deviator, swelling * (1 + poisson_ratio) / (1 - 2 * poisson_ratio)]) / (
+            1 + poisson_ratio
+        )
         stress[:, self._pairs] = (stress[:, self._pairs] * self._shares).sum(axis=1, keepdims=True)
         stress[:4, self._on_axis] = 0
         return stress

@@ -42,8 +42,12 @@ class SoftenedPart:
             length = last / np.einsum("ut,ut->t", direction, reaction)
             self._unknowns[:, active] += length * direction
             residual -= length * reaction
-        raise CaseError("The displacement did not converge. Check the table of youngs_modulus for a wrong entry.")
+        raise CaseError(
+            "The displacement did not converge. Check the table of youngs_modulus for a wrong entry."
+        )
 
-    def _internal(self, unknowns: np.ndarray, modulus: np.ndarray, strain: np.ndarray | None = None) -> np.ndarray:
+    def _internal(
+        self, unknowns: np.ndarray, modulus: np.ndarray, strain: np.ndarray | None = None
+    ) -> np.ndarray:
         spread, poisson_ratio = self._structure.freedom.spread, self._structure.poisson_ratio
         return spread.T @ internal_forces(self._part, poisson_ratio, modulus, spread @ unknowns, strain)

@@ -51,7 +51,9 @@ class Structure:
     def under_load(self, load: Load) -> Shapes:
         """The states under each of the load's unit forces."""
         key = load.name, load.key
-        return self._memory.recall("shapes", key, lambda: self.shapes(self.solve(self.forces(load)[0])), room=32)
+        return self._memory.recall(
+            "shapes", key, lambda: self.shapes(self.solve(self.forces(load)[0])), room=32
+        )
 
     def under_expansion(self, thermal_strain: np.ndarray) -> Shapes:
         """The states under thermal strains (nodes, k)."""

@@ -11,7 +11,9 @@ class Assembler:
 
     def __init__(self, members: np.ndarray, nodes: int) -> None:
         members = members.astype(np.int64)
-        pairs, self._slots = np.unique((members[:, :, None] * nodes + members[:, None]).ravel(), return_inverse=True)
+        pairs, self._slots = np.unique(
+            (members[:, :, None] * nodes + members[:, None]).ravel(), return_inverse=True
+        )
         self._pattern = pairs % nodes, np.searchsorted(pairs, np.arange(nodes + 1) * nodes)
         self._nodes = nodes
         self._scatter = csr_matrix(
@@ -33,7 +35,9 @@ class Assembler:
 
     def vector(self, local: np.ndarray) -> np.ndarray:
         """(nodes, ...) from (cells, m, ...)."""
-        return (self._scatter @ local.reshape(self._scatter.shape[1], -1)).reshape(self._nodes, *local.shape[2:])
+        return (self._scatter @ local.reshape(self._scatter.shape[1], -1)).reshape(
+            self._nodes, *local.shape[2:]
+        )
 
 
 def shape_products(shapes: np.ndarray, weights: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_matrix, diags
 from scipy.spatial import KDTree
 
-from .interpolation import face_weights
+from .mortar import mortar_weights
 from .sector import SectorMesh
 from .sets import set_nodes
 
@@ -39,9 +39,11 @@ def cyclic_tie(mesh: SectorMesh) -> Tie | None:
     images = mesh.points[nodes] @ turning(angle)
     distance, nearest = KDTree(mesh.points[leading]).query(images, k=2)
     if (distance[:, 0] > _MATCH * distance[:, 1]).any():
-        return Tie(nodes, face_weights(mesh, leading, images), angle, None, on_axis)
+        return Tie(nodes, mortar_weights(mesh, leading, following, angle)[nodes], angle, None, on_axis)
     partners = leading[nearest[:, 0]]
-    weights = csr_matrix((np.ones(len(nodes)), (np.arange(len(nodes)), partners)), (len(nodes), len(mesh.points)))
+    weights = csr_matrix(
+        (np.ones(len(nodes)), (np.arange(len(nodes)), partners)), (len(nodes), len(mesh.points))
+    )
     return Tie(nodes, weights, angle, partners, on_axis)
 
 
@@ -58,4 +60,6 @@ def following_matrix(tie: Tie | None, nodes: int) -> tuple[csr_matrix, csr_matri
         return diags(kept, format="csr"), csr_matrix((nodes, nodes))
     kept[tie.nodes] = 0
     entries = tie.weights.tocoo()
-    return diags(kept, format="csr"), csr_matrix((entries.data, (tie.nodes[entries.row], entries.col)), (nodes, nodes))
+    return diags(kept, format="csr"), csr_matrix(
+        (entries.data, (tie.nodes[entries.row], entries.col)), (nodes, nodes)
+    )

@@ -41,7 +41,7 @@ class _Growth:
 
     def __init__(self, space: Subspace, schedule: Schedule, tolerance: float) -> None:
         self.space, self._tolerance, system = space, tolerance, space.system
-        self._factors = system.preconditioners(schedule)
+        self._schedule = schedule
         self._diagonals = np.array([matrix.diagonal()[system.held :] for matrix in system.matrices])
 
     def suffices(self, weights: np.ndarray, residuals: np.ndarray) -> bool:
@@ -55,7 +55,8 @@ class _Growth:
         leading = mixes[:, squares > max(1e-4 * squares[-1], self._tolerance**2 / 2)][:, -_PATTERNS_AT_ONCE:]
         patterns = leading.T @ residuals
         patterns /= np.abs(patterns).max(axis=1, keepdims=True)
-        self.space.add(np.vstack([factor.solve(patterns.T).T for factor in self._factors], dtype=float))
+        factors = self.space.system.preconditioners(self._schedule)
+        self.space.add(np.vstack([factor.solve(patterns.T).T for factor in factors], dtype=float))
         return False
 
 

@@ -25,27 +25,35 @@ def temperature_field(part: Part, case: Case) -> tuple[np.ndarray, list[str]]:
     space = Subspace(system)
     amounts = conduct(space, schedule, case.material, thermal)
     rise = (system.spread @ (space.shapes.T @ amounts.T)).T
-    temperature = thermal.initial_temperature + np.vstack([np.zeros((len(times) - len(rise), part.size)), rise])
+    temperature = thermal.initial_temperature + np.vstack(
+        [np.zeros((len(times) - len(rise), part.size)), rise]
+    )
     return temperature, overshoot_warnings(schedule, temperature.min(), temperature.max())
 
 
 def system_of(part: Part, case: Case, conduction: Conduction) -> HeatSystem:
     """The part's conduction matrices for this case."""
-    return part.memory.recall("heat", system_key(case, conduction), lambda: heat_system(part, case, conduction))
+    return part.memory.recall(
+        "heat", system_key(case, conduction), lambda: heat_system(part, case, conduction)
+    )
 
 
 def schedule_of(part: Part, case: Case, conduction: Conduction) -> Schedule:
     """Their coefficients through the mission."""
     schedule = heat_schedule(case, conduction, None if case.gas is None else part.blade_row(case.gas))
     if len(case.time) == 1 and not conduction.held and not schedule.weights[..., 2:].any():
-        raise CaseError("A steady temperature needs a film, but the gas is at rest. Raise its inlet_velocity.")
+        raise CaseError(
+            "A steady temperature needs a film, but the gas is at rest. Raise its inlet_velocity."
+        )
     return schedule
 
 
 def radial_ends(case: Case, law: RadialLaw) -> np.ndarray:
     """The inner and outer temperature, (t, 2)."""
     times = step_times(case)
-    return np.column_stack([history_at(case, ends, times) for ends in (law.inner_temperature, law.outer_temperature)])
+    return np.column_stack(
+        [history_at(case, ends, times) for ends in (law.inner_temperature, law.outer_temperature)]
+    )
 
 
 def radial_shapes(part: Part, law: RadialLaw) -> np.ndarray:

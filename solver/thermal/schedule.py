@@ -66,7 +66,9 @@ def heat_schedule(case: Case, conduction: Conduction, row: BladeRow | None) -> S
     fluids += [start] if len(lengths) else []
     typical = np.array((min(fluids) + max(fluids)) / 2)
     conductivity = float(property_at(case.material.conductivity or Property(1.0), typical))
-    capacity = case.material.density * float(property_at(case.material.specific_heat or Property(1.0), typical))
+    capacity = case.material.density * float(
+        property_at(case.material.specific_heat or Property(1.0), typical)
+    )
     storage = np.repeat(capacity / (_GAMMA * lengths), len(_STAGES)) if len(lengths) else np.zeros(1)
 
     def by_stage(rows: list[np.ndarray] | np.ndarray) -> np.ndarray:
@@ -89,11 +91,15 @@ def _films(
         else:
             amplitudes = np.full((1, len(times)), film.coefficient)
         films += list(amplitudes)
-        sources += list(amplitudes * (history_at(case, film.temperature, times) - conduction.initial_temperature))
+        sources += list(
+            amplitudes * (history_at(case, film.temperature, times) - conduction.initial_temperature)
+        )
     return films, sources
 
 
-def take_step(stages: list[Stage], start: np.ndarray, solve: Callable[[Stage, np.ndarray], np.ndarray]) -> np.ndarray:
+def take_step(
+    stages: list[Stage], start: np.ndarray, solve: Callable[[Stage, np.ndarray], np.ndarray]
+) -> np.ndarray:
     """The stored heat after one step. `solve` gives it after one stage, from that stage's start."""
     for stage in stages:
         stored = solve(stage, start)

@@ -39,7 +39,9 @@ class Subspace:
 
     def add(self, shapes: np.ndarray) -> None:
         """Take in what is new in `shapes` (k, free unknowns)."""
-        shapes = np.pad(shapes / np.linalg.norm(shapes, axis=1, keepdims=True), ((0, 0), (self.system.held, 0)))
+        shapes = np.pad(
+            shapes / np.linalg.norm(shapes, axis=1, keepdims=True), ((0, 0), (self.system.held, 0))
+        )
         # The second pass removes the rounding error that the first one magnifies.
         for least in (1e-22, 0.25):
             shapes -= (shapes @ self.shapes.T) @ self.shapes
@@ -51,10 +53,14 @@ class Subspace:
     def _append(self, shapes: np.ndarray) -> None:
         old, self.size = self.size, self.size + len(shapes)
         while self.size > len(self._shapes):
-            self._shapes, *self._products = (np.vstack([full, full]) for full in (self._shapes, *self._products))
+            self._shapes, *self._products = (
+                np.vstack([full, full]) for full in (self._shapes, *self._products)
+            )
         self._shapes[old : self.size], columns = shapes, np.ascontiguousarray(shapes.T)
         self.matrices = np.pad(self.matrices, ((0, 0), (0, len(shapes)), (0, len(shapes))))
-        for matrix, product, block, rows in zip(self.matrices, self._products, self._blocks, self._rows, strict=True):
+        for matrix, product, block, rows in zip(
+            self.matrices, self._products, self._blocks, self._rows, strict=True
+        ):
             product[old : self.size] = (block @ columns).T
             matrix[:, old:] = product[: self.size] @ columns[rows]
             matrix[old:] = matrix[:, old:].T

@@ -64,7 +64,9 @@ def system_key(case: Case, conduction: Conduction) -> Hashable:
 def heat_system(part: Part, case: Case, conduction: Conduction) -> HeatSystem:
     """Assemble conduction, with the cut faces tied."""
     rule, (spread, fronts) = part.rule, _unknowns(part, conduction)
-    laplacian = part.assembler.matrix(np.sum([gradient_products(rule, rule.volumes, i, i) for i in range(3)], axis=0))
+    laplacian = part.assembler.matrix(
+        np.sum([gradient_products(rule, rule.volumes, i, i) for i in range(3)], axis=0)
+    )
     films = _film_matrices(part, case, conduction)
     matrices = [spread.T.tocsr() @ matrix @ spread for matrix in (part.volume_matrix, laplacian, *films)]
     loads = np.array([matrix @ np.ones(spread.shape[1]) for matrix in matrices[2:]])
@@ -75,11 +77,16 @@ def _film_matrices(part: Part, case: Case, conduction: Conduction) -> list[csr_m
     matrices = []
     for film in conduction.convection:
         faces = surface_faces(part.mesh, film.surface)
-        rule, assembler = face_quadrature(part.mesh, faces), Assembler(face_nodes(part.mesh, faces), part.size)
+        rule, assembler = (
+            face_quadrature(part.mesh, faces),
+            Assembler(face_nodes(part.mesh, faces), part.size),
+        )
         shapes = np.ones((1, len(faces)))
         if film.coefficient is None and case.gas is not None:
             shapes = part.blade_row(case.gas).film_shapes(faces)
-        matrices += [assembler.matrix(shape_products(rule.shapes, rule.areas * shape[:, None])) for shape in shapes]
+        matrices += [
+            assembler.matrix(shape_products(rule.shapes, rule.areas * shape[:, None])) for shape in shapes
+        ]
     return matrices
 
 

@@ -26,7 +26,8 @@ class TabledStepper:
     ) -> None:
         self._space, self._tolerance = space, tolerance / 10
         self._integrals = [
-            Integral(quantity or Property(1.0), start) for quantity in (material.specific_heat, material.conductivity)
+            Integral(quantity or Property(1.0), start)
+            for quantity in (material.specific_heat, material.conductivity)
         ]
         self._scales = material.density / schedule.capacity, 1 / schedule.conductivity
         self._start = self._end = np.zeros(space.system.spread.shape[1])
@@ -41,7 +42,9 @@ class TabledStepper:
         def solve(stage: Stage, start: np.ndarray) -> np.ndarray:
             stored, potential = self._newton(stage, start)
             flows = space.heat_flows(np.outer(stage.weights, self._amounts)[None], first=2)[0]
-            flows += stage.weights[0] * (capacity @ (stored - start)) + stage.weights[1] * (conduction @ potential)
+            flows += stage.weights[0] * (capacity @ (stored - start)) + stage.weights[1] * (
+                conduction @ potential
+            )
             residuals.append(stage.sources @ space.system.loads - flows)
             return stored
 
@@ -76,13 +79,19 @@ class TabledStepper:
         factor, last = None, np.inf
         for _ in range(100):
             rise = self._amounts @ space.shapes
-            stored, potential = (scale * f(rise) for f, scale in zip(self._integrals, self._scales, strict=True))
+            stored, potential = (
+                scale * f(rise) for f, scale in zip(self._integrals, self._scales, strict=True)
+            )
             if space.size == held:
                 return [stored, potential]
             residual = stage.sources @ space.loads - films @ self._amounts
-            residual -= storage * (space.product(0) @ (stored - start)) + conductivity * (space.product(1) @ potential)
+            residual -= storage * (space.product(0) @ (stored - start)) + conductivity * (
+                space.product(1) @ potential
+            )
             if factor is None:
-                factor = lu_factor((storage * self._tangents[0] + conductivity * self._tangents[1] + films)[held:, held:])
+                factor = lu_factor(
+                    (storage * self._tangents[0] + conductivity * self._tangents[1] + films)[held:, held:]
+                )
             change = lu_solve(factor, residual[held:])
             # The shapes have unit length, so this is the root mean square change of temperature.
             size = np.linalg.norm(change) / np.sqrt(len(rise))

@@ -1,0 +1,115 @@
+"""The temperature as a uniform level plus a few shapes, learnt from full solutions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..case import Case, Conduction, RadialLaw
+from ..part import Part
+from ..thermal.conduction import conduct
+from ..thermal.field import radial_ends, radial_shapes, schedule_of, system_of
+from ..thermal.schedule import Schedule
+from ..thermal.subspace import Subspace, march
+from ..timeline import step_times
+
+# The root mean square error that the leading shapes may leave, as a share of the largest rise.
+_TOLERANCE = 1e-4
+# The share of the shapes that the rougher solution, which shows the error, goes without.
+_SPARE = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Temperatures:
+    """(t, 1 + r): the level in K and the amount of each shape, from all shapes and from the leading ones.
+
+    schedule: that of conduction, if there is any.
+    """
+
+    amounts: np.ndarray
+    rough: np.ndarray
+    schedule: Schedule | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class ReducedHeat:
+    """Conduction on r shapes: matrices (m, r, r) and loads (films, r). The first `leading` shapes matter most.
+
+    profiles: (r, nodes), the orthonormal shapes of a radial law. What a case does not use is empty.
+    """
+
+    matrices: np.ndarray
+    loads: np.ndarray
+    profiles: np.ndarray
+    leading: np.ndarray
+
+    def temperatures(self, part: Part, case: Case) -> Temperatures:
+        """The case's temperature at each of its instants."""
+        thermal, instants, leading = case.thermal, len(step_times(case)), int(self.leading)
+        if thermal is None:
+            level = np.full((instants, 1), case.material.reference_temperature)
+            return Temperatures(level, level)
+        if isinstance(thermal, RadialLaw):
+            inner, outer = radial_ends(case, thermal).T
+            amounts = np.c_[inner, np.outer(outer - inner, self.profiles @ radial_shapes(part, thermal)[1])]
+            return Temperatures(amounts, amounts * (np.arange(amounts.shape[1]) <= leading))
+        schedule, size = schedule_of(part, case, thermal), self.matrices.shape[1]
+        both = np.zeros((2, instants, 1 + size))
+        both[..., 0] = thermal.initial_temperature
+        for amounts, used in zip(both, (size, leading), strict=True):
+            rises = _rises(self.matrices, self.loads, schedule, used)
+            amounts[instants - len(rises) :, 1 : 1 + used] = rises
+        return Temperatures(both[0], both[1], schedule)
+
+
+def learn_heat(part: Part, cases: Sequence[Case]) -> tuple[ReducedHeat, np.ndarray]:
+    """The reduced conduction or radial law, and its shapes (nodes, 1 + r), of which the first is uniform."""
+    nothing, uniform = np.zeros((0, 0)), np.ones((part.size, 1))
+    if laws := [case.thermal for case in cases if isinstance(case.thermal, RadialLaw)]:
+        shares = np.array([radial_shapes(part, law)[1] for law in laws])
+        _, sizes, profiles = np.linalg.svd(shares, full_matrices=False)
+        leading = int((sizes > _TOLERANCE * sizes[0]).sum())
+        profiles = profiles[: leading + 2]
+        return ReducedHeat(nothing, nothing, profiles, np.array(leading)), np.c_[uniform, profiles.T]
+    if cases[0].thermal is None:
+        return ReducedHeat(nothing, nothing, nothing, np.array(0)), uniform
+    space, solved = _solve_all(part, cases)
+    modes = _modes(np.vstack([rises for _, rises in solved]), space.system.held)
+    matrices, loads = modes @ space.matrices @ modes.T, space.loads @ modes.T
+    most = max(int((1 - _SPARE) * space.size), space.system.held)
+    leading = min(space.system.held + 2, most)
+    for schedule, rises in solved:
+        allowed = _TOLERANCE * np.linalg.norm(rises, axis=1).max()
+        while leading < most:
+            errors = _rises(matrices, loads, schedule, leading) @ modes[:leading] - rises
+            if np.linalg.norm(errors, axis=1).max() <= allowed:
+                break
+            leading += 1
+    size = min(int(leading / (1 - _SPARE)) + 2, space.size)
+    heat = ReducedHeat(matrices[:, :size, :size].copy(), loads[:, :size].copy(), nothing, np.array(leading))
+    return heat, np.c_[uniform, space.system.spread @ (modes[:size] @ space.shapes).T]
+
+
+def _solve_all(part: Part, cases: Sequence[Case]) -> tuple[Subspace, list[tuple[Schedule, np.ndarray]]]:
+    """Each different conduction to the full model's tolerance. Later ones reuse the shapes of the earlier."""
+    assert isinstance(cases[0].thermal, Conduction)
+    space, solved = Subspace(system_of(part, cases[0], cases[0].thermal)), {}
+    for case in cases:
+        assert isinstance(case.thermal, Conduction)
+        schedule = schedule_of(part, case, case.thermal)
+        key = schedule.weights.tobytes(), schedule.sources.tobytes(), schedule.held.tobytes()
+        if key not in solved:
+            solved[key] = schedule, conduct(space, schedule, case.material, case.thermal)
+    return space, [(schedule, space.padded(rises)) for schedule, rises in solved.values()]
+
+
+def _modes(snapshots: np.ndarray, held: int) -> np.ndarray:
+    """Orthonormal mixes (size, size) of the shapes: the held sets' own, then the others by their weight."""
+    modes, free = np.eye(snapshots.shape[1]), snapshots[:, held:]
+    modes[held:, held:] = np.linalg.svd(free, full_matrices=len(free) < free.shape[1])[2]
+    return modes
+
+
+def _rises(matrices: np.ndarray, loads: np.ndarray, schedule: Schedule, used: int) -> np.ndarray:
+    leading = np.ascontiguousarray(matrices[:, :used, :used])
+    return march(leading, loads[:, :used], schedule.steps(), np.zeros(used))[0][:, -1]
