@@ -9,6 +9,7 @@ from ..mesh.sector import SectorMesh
 
 _ELEMENT_TYPES = {"tetra": "C3D4", "tetra10": "C3D10", "hexahedron": "C3D8", "hexahedron20": "C3D20"}
 _FIELDS_PER_LINE = 16
+TEMPERATURE = 11  # its number as a degree of freedom
 
 
 def line(*fields: object) -> str:
@@ -41,6 +42,17 @@ def amplitude(name: str, times: Iterable[float], values: Iterable[float]) -> Ite
     """A history over the deck's total time."""
     yield f"*AMPLITUDE, NAME={name}, TIME=TOTAL TIME"
     yield from _wrapped([float(number) for pair in zip(times, values, strict=True) for number in pair], 8)
+
+
+def equation(terms: Iterable[tuple[int, int, float]]) -> Iterator[str]:
+    """Σ factor·value = 0 over terms of (node index, degree of freedom, factor). The first is eliminated."""
+    kept = [(node + 1, dof, float(factor)) for node, dof, factor in terms if abs(factor) > 1e-12]
+    yield from ("*EQUATION", line(len(kept)), *_wrapped([field for term in kept for field in term], 9))
+
+
+def degrees_of_freedom(axis: str) -> np.ndarray:
+    """The deck's number for each of the solver's x, y and z."""
+    return to_user_axes(np.eye(3), axis).argmax(axis=1) + 1
 
 
 def axis_line(axis: str) -> str:

@@ -10,7 +10,8 @@ from ..part import Part
 from .cards import line, mesh_cards
 from .forces import force_cards
 from .heat import heat_cards
-from .restraints import restraints_of, support_cards, tie_cards
+from .restraints import restraints_of, support_cards
+from .tie import tie_cards
 
 
 def write_deck(case: Case, path: Path) -> None:
@@ -19,12 +20,11 @@ def write_deck(case: Case, path: Path) -> None:
 
 
 def _cards(part: Part, case: Case) -> Iterator[str]:
-    mesh, axis = part.mesh, part.axis
     heat, restraints = heat_cards(part, case), restraints_of(part, supports_of(case))
     equations, supports = support_cards(part, restraints.held)
     yield from ("*HEADING", "blisk export, in m, kg, s and K")
-    yield from mesh_cards(mesh, axis)
-    yield from tie_cards(mesh, axis)
+    yield from mesh_cards(part.mesh, part.axis)
+    yield from tie_cards(part, case, restraints.held)
     yield from (*equations, *heat.definitions, *_material(case.material))
     yield from (
         "*INITIAL CONDITIONS, TYPE=TEMPERATURE",

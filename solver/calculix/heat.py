@@ -9,11 +9,11 @@ from ..case import Case, Conduction, RadialLaw
 from ..gas.inlet import inlet_at
 from ..gas.row import BladeRow
 from ..mesh.sector import SectorMesh
-from ..mesh.sets import set_nodes, surface_faces
+from ..mesh.sets import surface_faces
 from ..part import Part
 from ..thermal.field import temperature_field
-from .cards import amplitude, line, node_set
-from .restraints import independent_nodes
+from .cards import TEMPERATURE, amplitude, line, node_set
+from .tie import held_nodes, temperature_nodes
 
 # CalculiX steps by backward Euler, whose error is up to 0.4 times the change in one increment.
 # This share of the part's range of temperature keeps that error near 0.3 %.
@@ -42,12 +42,12 @@ def heat_cards(part: Part, case: Case) -> HeatCards:
         return HeatCards([], nothing, nothing)
     definitions: list[str] = []
     boundary = [
-        *_held(case, case.thermal, mesh, definitions),
+        *_held(case, case.thermal, part, definitions),
         *_films(case, case.thermal, mesh, row, definitions),
     ]
     if len(case.time) == 1:
         return HeatCards(definitions, [list(_step(", STEADY STATE", line(1.0, 1.0), boundary))], nothing)
-    start = _start(case, case.thermal, mesh, definitions)
+    start = _start(case, case.thermal, part, definitions)
     change = _CHANGE_PER_INCREMENT * max(np.ptp(temperature_field(part, case)[0]), 1e-3)
     legs = []
     for leg, length in enumerate(np.diff(case.time).tolist()):
@@ -71,22 +71,22 @@ def _step(options: str, increments: str, boundary: list[str]) -> Iterator[str]:
     yield from ("*NODE FILE, FREQUENCY=0", "NT", "*EL FILE, FREQUENCY=0", "S", "*END STEP")
 
 
-def _start(case: Case, thermal: Conduction, mesh: SectorMesh, definitions: list[str]) -> list[str]:
+def _start(case: Case, thermal: Conduction, part: Part, definitions: list[str]) -> list[str]:
     """CalculiX takes its initial temperature as free of strain, so any other start needs a step of its own."""
     if thermal.initial_temperature == case.material.reference_temperature:
         return []
-    definitions += node_set("START", independent_nodes(mesh, np.arange(len(mesh.points))))
-    boundary = ["*BOUNDARY", line("START", 11, 11, float(thermal.initial_temperature))]
+    definitions += node_set("START", np.flatnonzero(temperature_nodes(part, case)))
+    boundary = ["*BOUNDARY", line("START", TEMPERATURE, TEMPERATURE, float(thermal.initial_temperature))]
     return list(_step(", STEADY STATE, TIME RESET", line(1.0, 1.0), boundary))
 
 
-def _held(case: Case, thermal: Conduction, mesh: SectorMesh, definitions: list[str]) -> Iterator[str]:
+def _held(case: Case, thermal: Conduction, part: Part, definitions: list[str]) -> Iterator[str]:
     yield "*BOUNDARY, OP=NEW"
     for number, held in enumerate(thermal.held, 1):
         name = f"HELD{number}"
-        definitions += node_set(name, independent_nodes(mesh, set_nodes(mesh, held.surface)))
+        definitions += node_set(name, held_nodes(part, held.surface))
         definitions += amplitude(name, np.subtract(case.time, case.time[0]), held.temperature)
-        yield from (f"*BOUNDARY, AMPLITUDE={name}", line(name, 11, 11, 1.0))
+        yield from (f"*BOUNDARY, AMPLITUDE={name}", line(name, TEMPERATURE, TEMPERATURE, 1.0))
 
 
 def _films(

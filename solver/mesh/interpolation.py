@@ -27,8 +27,8 @@ def face_weights(mesh: SectorMesh, face_nodes: np.ndarray, targets: np.ndarray) 
     off = gap > LARGEST_GAP * np.linalg.norm(np.ptp(mesh.points[nodes], axis=1), axis=1)[face]
     if off.any():
         raise CaseError(
-            f"The cut faces do not cover each other: after turning by one sector, {off.sum()} of {len(targets)} "
-            f"nodes lie up to {gap.max() * 1e3:.3g} mm off the other face. "
+            f"The cut faces do not cover each other: after turning by one sector, {off.mean():.1%} of one "
+            f"lies up to {gap.max() * 1e3:.3g} mm off the other. "
             "Check `sectors`, `axis` and that both sets of `cyclic` hold their whole face."
         )
     weights = shape.values(local)
@@ -44,7 +44,7 @@ def nearest_faces(mesh: SectorMesh, faces: np.ndarray, targets: np.ndarray) -> t
     """For each target the nearest of `faces`, the local point for it there, and the distance to that face."""
     shape, coordinates = FACE_SHAPES[mesh.cell_type], mesh.points[nodes_of(mesh, faces)]
     centres = coordinates.mean(axis=1)
-    reach = 1.5 * np.linalg.norm(coordinates - centres[:, None], axis=-1).max(axis=1)
+    reach = 1.15 * np.linalg.norm(coordinates - centres[:, None], axis=-1).max(axis=1)
     # Searching from each face by its own size finds a large face among small ones.
     near = KDTree(targets).query_ball_point(centres, reach)
     face = np.r_[
@@ -65,12 +65,17 @@ def _project(shape: Shape, coordinates: np.ndarray, targets: np.ndarray) -> np.n
     The extension keeps linear fields exact where one mesh's outline bulges past the other's.
     """
     local = np.tile(shape.nodes.mean(axis=0), (len(targets), 1))
+    moving = np.arange(len(targets))
     for _ in range(12):
-        miss = targets - np.einsum("pn,pnx->px", shape.values(local), coordinates)
-        tangents = shape.gradients(local) @ coordinates
+        here, nodes = local[moving], coordinates[moving]
+        miss = targets[moving] - np.einsum("pn,pnx->px", shape.values(here), nodes)
+        tangents = shape.gradients(here) @ nodes
         metric = tangents @ tangents.transpose(0, 2, 1)
         metric += 1e-12 * np.trace(metric, axis1=1, axis2=2)[:, None, None] * np.eye(2)
-        local = _clip(shape, local + np.linalg.solve(metric, tangents @ miss[..., None])[..., 0], LARGEST_GAP)
+        local[moving] = _clip(
+            shape, here + np.linalg.solve(metric, tangents @ miss[..., None])[..., 0], LARGEST_GAP
+        )
+        moving = moving[np.abs(local[moving] - here).max(axis=1) > 1e-7]
     return local
 
 

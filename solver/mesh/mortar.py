@@ -1,0 +1,50 @@
+"""A tie between cut faces whose nodes do not match, which passes a uniform stress on undisturbed.
+
+Making each node follow the point opposite it would load the other face unevenly, and raise the stress at the cut
+by several per cent. Here the two faces agree in the mean instead: a mortar method with dual weights.
+"""
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from .axes import turned
+from .faces import face_nodes, face_quadrature, faces_within, outer_faces
+from .interpolation import face_weights
+from .sector import SectorMesh
+from .shapes import FACE_SHAPES
+
+# Many points, because the other face's functions have kinks within each of these faces.
+_ORDER = 7
+# The corner functions of a quadratic face have no positive mean until they take a share of each mid-side one.
+_SHARE = 0.2
+
+
+def mortar_weights(mesh: SectorMesh, leading: np.ndarray, following: np.ndarray, angle: float) -> csr_matrix:
+    """Weights (nodes, nodes) that give values at `following` from those at `leading`, which is `angle` behind.
+
+    Each such row sums to one, and any field that both faces can represent is passed on exactly.
+    """
+    shape, size = FACE_SHAPES[mesh.cell_type], len(mesh.points)
+    faces = faces_within(mesh, outer_faces(mesh.cells, mesh.cell_type), following)
+    rule, nodes = face_quadrature(mesh, faces, _ORDER), face_nodes(mesh, faces)
+    mixing = np.eye(len(shape.nodes))
+    for middle, ends in enumerate(shape.edges, start=shape.corners):
+        mixing[middle, [*ends, middle]] = _SHARE, _SHARE, 1 - 2 * _SHARE
+    shapes = rule.shapes @ mixing
+    weighted = shapes.T * rule.areas[:, None]
+    means = weighted.sum(axis=2)
+    duals = means[..., None] * np.linalg.solve(weighted @ shapes, weighted)
+    points = np.arange(rule.areas.size).reshape(len(faces), 1, -1)
+    totals = np.bincount(nodes.ravel(), means.ravel(), size)
+    amounts = _summed(duals / totals[nodes][..., None], nodes[..., None], points, (size, points.size))
+    sharing = np.bincount(nodes.ravel(), minlength=size)[nodes][..., None]
+    unmix = _summed(mixing / sharing, nodes[..., None], nodes[:, None], (size, size))
+    weights = unmix @ amounts @ face_weights(mesh, leading, turned(rule.points.reshape(-1, 3), -angle))
+    weights.data[np.abs(weights.data) < 1e-10] = 0
+    weights.eliminate_zeros()
+    return weights
+
+
+def _summed(values: np.ndarray, rows: np.ndarray, columns: np.ndarray, size: tuple[int, int]) -> csr_matrix:
+    values, rows, columns = (each.ravel() for each in np.broadcast_arrays(values, rows, columns))
+    return csr_matrix((values, (rows, columns)), size)
