@@ -40,7 +40,7 @@ def summarised(job: Job, records: Records, fits: Fits) -> dict[str, Any]:
     responses = describe_responses(problem, samples, fits)
     warnings = [*plan.warnings, *_run_warnings(job, records, direct), *_scale_warnings(study, records)]
     return {
-        "name": study.name,
+        "name": study.keys.name or study.name,
         "description": study.keys.description,
         "runs": {
             "total": len(records.inputs),

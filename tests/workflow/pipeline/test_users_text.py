@@ -20,9 +20,10 @@ def test_names_stay_text_in_the_report_the_table_and_commands(tmp_path):
     project = Project(tmp_path, study)
     (project / "runs.csv").write_text(f"{INPUT},y\n" + "".join(f"{x / 2},{x}\n" for x in range(-5, 6)))
     project.run()
-    folder = project / "results" / NAME
+    folder = project / "results" / NAME.replace("<b>", "_b_")
     page = (folder / "report.html").read_text(encoding="utf-8")
     assert "&lt;script&gt;alert(2)" in page
+    assert "&lt;b&gt;a&amp;b" in page
     assert not any(markup in page for markup in ("<script>alert", "<img src=x", "<b>a&b"))
     assert (folder / "samples.csv").read_text().startswith(f"sample,role,'{INPUT},'{RESPONSE},")
     assert not list(tmp_path.rglob("hacked"))
