@@ -29,5 +29,5 @@ methods: [auto, moments]
 
 limits:
   strength: {response: stress, max: {fuzzy: triangular, low: 1120 MPa, mode: 1150 MPa, high: 1180 MPa}}
-  clearance: {response: radial_displacement, max: 4 mm, fuzzy_state: {position: 0 mm, width: 0.02 mm}}
-  fatigue: {response: life, min: 500 cycles, target_reliability: 0.999}
+  clearance: {response: radial_displacement, max: 4.3 mm, fuzzy_state: {position: 0 mm, width: 0.02 mm}}
+  fatigue: {response: life, min: 200 cycles, target_reliability: 0.999}

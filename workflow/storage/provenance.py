@@ -13,7 +13,7 @@ _PACKAGES = (
     "numpy",
     "scipy",
     "scikit-fem",
-    "cvxopt",
+    "pymetis",
     "meshio",
     "openturns",
     "snakemake",
