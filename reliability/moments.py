@@ -25,6 +25,12 @@ def balanced_inputs(inputs: InputModel, n: int, seed: int) -> np.ndarray:
     return inputs.from_standard(u @ np.linalg.inv(np.linalg.cholesky(u.T @ u / len(u))).T)
 
 
+def sample_moments(values: np.ndarray) -> tuple[float, float]:
+    """The mean and deviation of values, even of those whose squares would overflow, as a life's may."""
+    size = float(np.abs(values).max()) or 1.0
+    return size * float(np.mean(values / size)), size * float(np.std(values / size))
+
+
 def first_order_moments(function: Function, inputs: InputModel) -> tuple[float, float]:
     """The mean and deviation of the tangent plane at the inputs' means, with their correlation."""
     k, step = len(inputs.names), 0.01
@@ -32,7 +38,7 @@ def first_order_moments(function: Function, inputs: InputModel) -> tuple[float, 
     values = function(inputs.means + np.vstack([moves, -moves, np.zeros(k)]))
     slopes = (values[:k] - values[k:-1]) / (2 * step)
     correlation = np.eye(k) if inputs.correlation is None else inputs.correlation
-    return float(values[-1]), float(np.sqrt(slopes @ correlation @ slopes))
+    return float(values[-1]), math.hypot(*(slopes @ np.linalg.cholesky(correlation)))
 
 
 def fuzzy_failure(mean: np.ndarray | float, std: float, position: float, width: float) -> np.ndarray:

@@ -13,7 +13,7 @@ from .estimators.design_points import design_points, gradient
 from .estimators.event import Event
 from .inputs import InputModel
 from .limits import Limit
-from .moments import Function, balanced_inputs, moment_index
+from .moments import Function, balanced_inputs, moment_index, sample_moments
 
 _REPEATS = 8
 # Of central differences, in standard normal space.
@@ -64,7 +64,8 @@ def sobol_indices(function: Function, inputs: InputModel, seed: int, size: int =
         values = np.array([function(a), function(b), *mixed])
         if not np.isfinite(values).all() or not np.ptp(values, axis=1).all():
             return None
-        scaled = ot.Sample(((values - values.mean()) / values.std()).reshape(-1, 1))
+        mean, std = sample_moments(values)
+        scaled = ot.Sample(((values - mean) / std).reshape(-1, 1))
         # The estimator reads only the shape of the input design.
         estimator = ot.MartinezSensitivityAlgorithm(ot.Sample(values.size, int(count)), scaled, size)
         repeats.append([list(estimator.getFirstOrderIndices()), list(estimator.getTotalOrderIndices())])
@@ -87,14 +88,14 @@ def moment_slopes(
     values = function(x)
     if not (np.isfinite(values).all() and np.ptp(values) > 0):
         return None
-    mean, std, step = float(values.mean()), float(values.std()), 0.01
+    (mean, std), step = sample_moments(values), 0.01
 
     def index(shift: float, stretch: float) -> float:
         return moment_index(limit, mean + shift * std, std * math.sqrt(1 + stretch), log)
 
-    through_mean = (index(step, 0) - index(-step, 0)) / (2 * step * std)
-    through_variance = (index(0, step) - index(0, -step)) / (2 * step * std**2)
-    leverage = (through_mean + through_variance * 2 * (values - mean)) / len(x)
+    through_mean = (index(step, 0) - index(-step, 0)) / (2 * step)
+    through_variance = (index(0, step) - index(0, -step)) / (2 * step)
+    leverage = (through_mean + through_variance * 2 * (values - mean) / std) / (std * len(x))
     return _chained(function, inputs, x, leverage, index(0, 0))
 
 
@@ -108,7 +109,7 @@ def design_point_slopes(
     event = Event.of(inputs, limit)
     state = event.state(lambda x: {limit.response: function(x)})
     points = design_points(state, seed)
-    steepness = np.array([np.linalg.norm(gradient(state, u, _STEP)) for u in points.u])
+    steepness = np.array([math.hypot(*gradient(state, u, _STEP)) for u in points.u])
     if not len(steepness) or not steepness.all():
         return None
     return _chained(function, inputs, event.physical(points.u), -limit.sign * points.shares / steepness, beta)

@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
+from blisk.reliability import designs
+from blisk.reliability.errors import ProblemError
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import ndtr
-
-from blisk.reliability import designs
-from blisk.reliability.errors import ProblemError
 
 sequences = st.sampled_from([designs.sobol, designs.latin_hypercube])
 inputs, sizes, seeds = st.integers(1, 12), st.integers(1, 200), st.integers(0, 2**32 - 1)

@@ -2,12 +2,11 @@ import math
 
 import numpy as np
 import pytest
+from blisk.reliability import fuzzy
+from blisk.reliability.errors import ProblemError
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import entr
-
-from blisk.reliability import fuzzy
-from blisk.reliability.errors import ProblemError
 
 lengths = st.floats(0.1, 10)
 sides = st.just(0.0) | lengths

@@ -2,16 +2,16 @@ import math
 
 import numpy as np
 import pytest
+from blisk.reliability.fuzzy import equivalent_normal, gaussian
+from blisk.reliability.inputs import InputModel, marginal
+from blisk.reliability.limits import FuzzyState, Limit
+from blisk.reliability.moments import balanced_inputs, first_order_moments, fuzzy_failure, moment_index
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.special import ndtr, ndtri
 from scipy.stats import norm
 
-from blisk.reliability.fuzzy import equivalent_normal, gaussian
-from blisk.reliability.inputs import InputModel, marginal
-from blisk.reliability.limits import FuzzyState, Limit
-from blisk.reliability.moments import balanced_inputs, first_order_moments, fuzzy_failure, moment_index
 from tests.reliability.normals import normals
 
 FUZZY_STATES = [

@@ -2,11 +2,11 @@ import math
 
 import numpy as np
 import pytest
-from scipy.stats import norm
-
 from blisk.reliability.inputs import InputModel, marginal
 from blisk.reliability.limits import Limit
 from blisk.reliability.sensitivity import design_point_slopes, moment_slopes, sobol_indices
+from scipy.stats import norm
+
 from tests.reliability.normals import normals
 
 MARGIN = Limit("margin", "y", "min", 0)

@@ -2,12 +2,11 @@ import math
 
 import numpy as np
 import pytest
-from scipy.special import ndtr
-
 from blisk.reliability.designs import factorial, sobol
 from blisk.surrogate.chaos import PolynomialChaos
 from blisk.surrogate.errors import FitError
 from blisk.surrogate.protocol import Training
+from scipy.special import ndtr
 
 
 def coefficients(chaos):

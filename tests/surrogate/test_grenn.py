@@ -2,12 +2,11 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-
 from blisk.surrogate.errors import FitError
 from blisk.surrogate.grenn import Grenn
 from blisk.surrogate.protocol import Training
+from hypothesis import given
+from hypothesis import strategies as st
 
 X = np.random.default_rng(0).normal(size=(60, 2))
 Y = np.sin(X[:, 0]) + X[:, 1]

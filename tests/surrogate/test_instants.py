@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-
 from blisk.surrogate.errors import FitError
 from blisk.surrogate.instants import InstantSurfaces
 from blisk.surrogate.polynomial import ExtremumSurface

@@ -2,13 +2,12 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-
 from blisk.reliability.designs import axial
 from blisk.surrogate.errors import FitError
 from blisk.surrogate.polynomial import ExtremumSurface, FullQuadratic
 from blisk.surrogate.protocol import Training
+from hypothesis import given
+from hypothesis import strategies as st
 
 kinds, inputs, seeds = (
     st.sampled_from([ExtremumSurface, FullQuadratic]),

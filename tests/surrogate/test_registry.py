@@ -5,7 +5,6 @@ import json
 
 import numpy as np
 import pytest
-
 from blisk.reliability.designs import sobol
 from blisk.surrogate.protocol import Training
 from blisk.surrogate.registry import KINDS

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-
 from blisk.surrogate.grenn import Grenn
 from blisk.surrogate.protocol import Training
 from blisk.surrogate.validation import cross_validate, quality

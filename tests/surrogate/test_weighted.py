@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-
 from blisk.surrogate.errors import FitError
 from blisk.surrogate.protocol import Training
 from blisk.surrogate.weighted import WeightedSurface

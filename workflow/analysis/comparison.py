@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...reliability.limits import Limit
-from ...reliability.moments import balanced_inputs, first_order_moments, moment_index
-from .fits import Fits
+from ...reliability.moments import balanced_inputs, first_order_moments, moment_index, sample_moments
+from .fits import Fits, out_of_reach
 from .problem import Problem, Samples
 from .responses import POINTS, Source, sources
 
@@ -32,17 +32,16 @@ def compare(problem: Problem, samples: Samples, fits: Fits, answer: dict[str, An
         order = list(dict.fromkeys(one["surrogate"] for one in estimates))
         estimates.sort(key=lambda one: order.index(one["surrogate"]))
         reference = _reference(result)
-        compared = [_with_fit(one, fits, limit, reference) for one in estimates]
+        compared = [_against(reference, _with_fit(one, problem, fits, limit)) for one in estimates]
         limits[limit.name] = result | {"estimates": compared, "reference": reference}
     return answer | {"limits": limits}
 
 
-def _by_moments(problem: Problem, limit: Limit, source: Source, x: Any) -> list[dict[str, Any]]:
+def _by_moments(problem: Problem, limit: Limit, source: Source, x: np.ndarray) -> list[dict[str, Any]]:
     """With the surface's own moments, as in WR-ERSM and GRENN, and with its tangent plane's, as in FRSM."""
-    values = source.fitted(x)
     tangent = first_order_moments(source.fitted, problem.inputs)
     return [
-        _estimate(limit, source, "moments", float(np.mean(values)), float(np.std(values)), len(x)),
+        _estimate(limit, source, "moments", *sample_moments(source.fitted(x)), len(x)),
         _estimate(limit, source, "first_order", *tangent, 2 * x.shape[1] + 1),
     ]
 
@@ -74,28 +73,26 @@ def _reference(result: dict[str, Any]) -> dict[str, Any]:
     return {key: best[key] for key in ("surrogate", "method", "pf", "bound")}
 
 
-def _with_fit(
-    estimate: dict[str, Any], fits: Fits, limit: Limit, reference: dict[str, Any]
-) -> dict[str, Any]:
+def _with_fit(estimate: dict[str, Any], problem: Problem, fits: Fits, limit: Limit) -> dict[str, Any]:
+    if estimate["surrogate"] is None:
+        return estimate | {"runs": estimate["calls"], "r2": None, "rmax": None, "flags": []}
+    fit = fits.get(estimate["surrogate"], limit.response)
+    others = {out_of_reach(other.name) for other in problem.limits if other is not limit}
+    flags = [flag for flag in fit.flags if flag not in others]
+    return estimate | {"runs": fit.runs, "r2": fit.quality.r2, "rmax": fit.quality.rmax, "flags": flags}
+
+
+def _against(reference: dict[str, Any], estimate: dict[str, Any]) -> dict[str, Any]:
+    """An estimate is flagged only if its whole interval is far off."""
     pf, best = estimate["pf"], reference["pf"]
-    added: dict[str, Any] = {
-        "runs": estimate["calls"],
-        "r2": None,
-        "rmax": None,
-        "error": None,
-        "precision": None,
-    }
-    flags = []
-    if estimate["surrogate"] is not None:
-        fit = fits.get(estimate["surrogate"], limit.response)
-        added |= {"runs": fit.runs, "r2": fit.quality.r2, "rmax": fit.quality.rmax}
-        flags += fit.flags
+    error, precision, flags = None, None, list(estimate["flags"])
     if pf is not None and best:
         if not estimate["bound"] and not reference["bound"]:
-            added["error"] = min(pf / best, 1e300) - 1
-            added["precision"] = 1 - abs(pf - best) / (1 - best) if best < 1 else None
-        if pf < best / _FAR_OFF and not reference["bound"]:
+            error = min(pf / best, 1e300) - 1
+            precision = 1 - abs(pf - best) / (1 - best) if best < 1 else None
+        low, high = estimate["interval"] or (pf, pf)
+        if high < best / _FAR_OFF and not reference["bound"]:
             flags.append("It puts pf at less than half the best estimate, which is on the unsafe side.")
-        elif pf > best * _FAR_OFF and not estimate["bound"]:
+        elif low > best * _FAR_OFF:
             flags.append("It puts pf at more than twice the best estimate.")
-    return estimate | added | {"flags": flags}
+    return estimate | {"error": error, "precision": precision, "flags": flags}

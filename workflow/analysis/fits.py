@@ -185,6 +185,11 @@ def training_rows(samples: Samples, response: str, kind: str) -> np.ndarray:
     return np.flatnonzero(usable)
 
 
+def out_of_reach(limit: str) -> str:
+    """The flag of a fit that can never predict this limit's allowable."""
+    return f"It cannot reach the limit '{limit}': it never leaves the range of its runs."
+
+
 def _fit(problem: Problem, samples: Samples, response: Response, choice: SurrogateChoice) -> Fit:
     training, rows = training_set(problem, samples, response.name, choice.kind)
     surrogate = KINDS[choice.kind].load().fit(training, **choice.options)
@@ -222,7 +227,7 @@ def _flags(problem: Problem, response: str, fit: Fit) -> tuple[str, ...]:
     low, high = fit.reach
     for limit in problem.limits:
         if limit.response == response and not low < limit.allowable < high:
-            flags.append(f"It cannot reach the limit '{limit.name}': it never leaves the range of its runs.")
+            flags.append(out_of_reach(limit.name))
     return tuple(flags)
 
 

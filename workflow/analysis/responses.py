@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...reliability.moments import balanced_inputs
+from ...reliability.moments import balanced_inputs, sample_moments
 from ...surrogate.polynomial import ExtremumSurface
 from ...surrogate.validation import quality
 from .fits import Fit, Fits, fitted_scale, training_set
@@ -95,7 +95,7 @@ def _formula(fit: Fit) -> list[dict[str, Any]] | None:
 
 
 def _moments(values: np.ndarray) -> dict[str, float]:
-    return {"mean": float(values.mean()), "std": float(values.std())}
+    return dict(zip(("mean", "std"), sample_moments(values), strict=True))
 
 
 def distribution(values: np.ndarray, log: bool) -> dict[str, Any] | None:

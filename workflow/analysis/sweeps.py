@@ -11,7 +11,7 @@ from ...reliability.estimators.event import Event
 from ...reliability.estimators.importance import importance_sampling
 from ...reliability.inputs import InputModel, marginal
 from ...reliability.limits import FuzzyState, Limit
-from ...reliability.moments import balanced_inputs, failure_given
+from ...reliability.moments import balanced_inputs, failure_given, sample_moments
 from .fits import Fits
 from .problem import Problem, Samples
 from .responses import POINTS, Source, leading_source
@@ -106,7 +106,7 @@ def _at_allowable(estimate: _Estimator, inputs: InputModel, limit: Limit, value:
 
 
 def _tail(estimate: _Estimator, inputs: InputModel, limit: Limit) -> list[dict[str, Any]]:
-    """pf against the allowable, from the response's middle to a little past the limit."""
+    """pf against the allowable, from the response's middle to a little past the limit, if that is in sight."""
     values = estimate.values(inputs)
     if not len(values) or np.ptp(values) <= 1e-10 * np.abs(values).max():
         return []
@@ -121,6 +121,8 @@ def _tail(estimate: _Estimator, inputs: InputModel, limit: Limit) -> list[dict[s
     middle, start, end = (np.log if log else np.array)([np.median(values), steps[-1], limit.allowable])
     if limit.sign * (end - start) < 0.1 * abs(start - middle):
         end = start + 0.3 * (start - middle)
+    elif abs(end - start) > 2 * abs(start - middle):
+        end = start + 1.2 * (start - middle)
     for value in start + (end - start) * np.arange(1, _TAIL_POINTS + 1) / (_TAIL_POINTS - 1):
         point = _at_allowable(estimate, inputs, limit, math.exp(value) if log else value)
         if not point["pf"] or point["bound"]:
@@ -160,7 +162,7 @@ def _fuzziness(
     points = []
     for width, inputs in variants:
         values = estimate.values(inputs)
-        deviation = math.hypot(float(np.std(values)) if len(values) else 0.0, limit.allowable_std)
+        deviation = math.hypot(sample_moments(values)[1] if len(values) else 0.0, limit.allowable_std)
         for coefficient in coefficients or (None,):
             state = limit.state if coefficient is None else _state(coefficient * deviation)
             point = estimate(inputs, replace(limit, state=state))

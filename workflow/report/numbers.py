@@ -135,7 +135,7 @@ def relative_error(error: float | None) -> str:
     if -0.5 <= error <= 1:
         return ("+" if error >= 0.0005 else "") + percent(error, 1)
     if error < -1 + 1e-12:
-        return "÷ 10¹² or more"
+        return "÷ 10¹²+"
     sign, factor = ("×", 1 + error) if error > 0 else ("÷", 1 / (1 + error))
     return f"{sign} {number(float(f'{factor:.2g}'))}"
 

@@ -22,6 +22,8 @@ def write_nominal(fields: Fields, path: Path) -> None:
 def write_series(fields: Fields, folder: Path) -> None:
     """One .vtu for each instant, and `mission.pvd`, which ParaView opens as a time series."""
     folder.mkdir(parents=True, exist_ok=True)
+    for stale in folder.glob("instant-*.vtu"):
+        stale.unlink()
     entries = []
     for instant, time in enumerate(fields.time.tolist()):
         name = f"instant-{instant:04d}.vtu"

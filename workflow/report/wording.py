@@ -88,6 +88,8 @@ def interval(ends: list[float] | None) -> str:
     if not ends:
         return "–"
     low, high = map(probability, ends)
+    if low == high:
+        return low
     (first, times, power), (second, _, other) = low.partition(TIMES), high.partition(TIMES)
     return (
         f"({first} to {second}){times}{power}"

@@ -1,7 +1,6 @@
 """Small problems with one response y, and their runs."""
 
 import numpy as np
-
 from blisk.reliability.designs import sobol
 from blisk.workflow.analysis.fits import fit_surrogates
 from blisk.workflow.analysis.problem import Problem, Response, Samples, SurrogateChoice

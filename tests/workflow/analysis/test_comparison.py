@@ -2,10 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from scipy.special import ndtr
-
 from blisk.reliability.limits import Limit
 from blisk.workflow.analysis.comparison import compare
+from scipy.special import ndtr
+
 from tests.reliability.normals import normals
 from tests.workflow.analysis.sampled import fitted, problem_of
 
@@ -53,6 +53,7 @@ def test_precision_is_that_of_the_papers_table():
         (estimate(1e-6, bound=True), "unsafe side"),
         (estimate(5e-2, bound=True), None),
         (estimate(None), None),
+        (estimate(9e-4, width=0.9), None),
     ],
 )
 def test_estimates_far_from_the_best_are_flagged(other, flag):

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from scipy.stats import gumbel_r, norm
-
 from blisk.reliability.inputs import InputModel, marginal
 from blisk.reliability.limits import Limit
 from blisk.workflow.analysis.drivers import sensitivity
+from scipy.stats import gumbel_r, norm
+
 from tests.reliability.normals import normals
 from tests.workflow.analysis.sampled import fitted, led_by, problem_of
 

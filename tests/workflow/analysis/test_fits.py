@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-
 from blisk.reliability.designs import factorial, latin_hypercube
 from blisk.reliability.limits import Limit
 from blisk.surrogate.errors import FitError
 from blisk.workflow.analysis.fits import Fits, fit_surrogates, refit, training_rows
 from blisk.workflow.analysis.problem import Samples
+
 from tests.reliability.normals import normals
 from tests.workflow.analysis.sampled import fitted, problem_of, runs_of
 

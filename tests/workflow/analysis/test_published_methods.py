@@ -4,8 +4,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy.special import ndtr
-
 from blisk.reliability.designs import latin_hypercube
 from blisk.reliability.fuzzy import equivalent_normal, triangular
 from blisk.reliability.limits import FuzzyState, Limit
@@ -15,6 +13,8 @@ from blisk.workflow.analysis.comparison import compare
 from blisk.workflow.analysis.fits import fit_surrogates
 from blisk.workflow.analysis.problem import Samples
 from blisk.workflow.analysis.responses import describe_responses
+from scipy.special import ndtr
+
 from tests.reliability.normals import normals
 from tests.workflow.analysis.sampled import fitted, problem_of
 

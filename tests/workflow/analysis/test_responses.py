@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from scipy.stats import lognorm
-
 from blisk.reliability.limits import Limit
 from blisk.workflow.analysis.responses import describe_responses, distribution
+from scipy.stats import lognorm
+
 from tests.reliability.normals import normals
 from tests.workflow.analysis.sampled import fitted, problem_of
 

@@ -31,7 +31,8 @@ def held_out_figure(summary: dict[str, Any], name: str, samples: Samples, scale:
         for allowable in allowables:
             if abs(allowable - np.median(true)) <= 3 * np.ptp(true) and (allowable > 0 or not log):
                 axes.axvline(allowable / scale.size, color=RED, ls="--", lw=1, label="allowable")
-        axes.set(title=short(surrogate_name(surrogate), 26), xlabel=scale.label(f"model's {short(name, 20)}"))
+        axes.set_title(short(surrogate_name(surrogate), 22), loc="center")
+        axes.set_xlabel(scale.label(f"model's {short(name, 20)}"))
         axes.set_ylabel("log₁₀(predicted / model)" if log else scale.label("error"))
         axes.locator_params(nbins=4)
         if log:
@@ -44,7 +45,7 @@ def refinement_figure(summary: dict[str, Any]) -> str | None:
     """Each limit's pf and its band of doubt against the number of model runs. A mere bound has no course."""
     history = summary["refinement"]["history"] if summary["refinement"] else []
     limits = {name: limit for name, limit in summary["limits"].items() if not limit["bound"]}
-    if len(history) < 2 or not limits:
+    if len({step["runs"] for step in history}) < 2 or not limits:
         return None
     figure, all_axes = panels(len(limits), 2 if len(limits) in (1, 2, 4) else 3, 2.6)
     runs = [step["runs"] for step in history]
