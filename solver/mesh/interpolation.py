@@ -12,6 +12,7 @@ from .shapes import FACE_SHAPES, Shape
 
 # Two meshes of one curved outline differ by a small part of an element's size. More is a wrong set or angle.
 LARGEST_GAP = 0.2
+_TARGETS_AT_ONCE = 10_000
 
 
 def face_weights(mesh: SectorMesh, face_nodes: np.ndarray, targets: np.ndarray) -> csr_matrix:
@@ -23,7 +24,10 @@ def face_weights(mesh: SectorMesh, face_nodes: np.ndarray, targets: np.ndarray) 
     if not len(faces):
         raise CaseError("A cut face holds no whole element face. Put all of its nodes in its set.")
     shape, nodes = FACE_SHAPES[mesh.cell_type], nodes_of(mesh, faces)
-    face, local, gap = nearest_faces(mesh, faces, targets)
+    batches = np.array_split(targets, len(targets) // _TARGETS_AT_ONCE + 1)
+    face, local, gap = map(
+        np.concatenate, zip(*(nearest_faces(mesh, faces, b) for b in batches), strict=True)
+    )
     off = gap > LARGEST_GAP * np.linalg.norm(np.ptp(mesh.points[nodes], axis=1), axis=1)[face]
     if off.any():
         raise CaseError(

@@ -14,7 +14,7 @@ from .sector import SectorMesh
 from .shapes import FACE_SHAPES
 
 # Many points, because the other face's functions have kinks within each of these faces.
-_ORDER = 7
+_ORDER = 10
 # The corner functions of a quadratic face have no positive mean until they take a share of each mid-side one.
 _SHARE = 0.2
 

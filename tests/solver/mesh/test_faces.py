@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from blisk.solver.errors import CaseError
-from blisk.solver.mesh.axes import to_solver_axes, to_user_axes
+from blisk.solver.mesh.axes import to_solver_axes, to_user_axes, turned
 from blisk.solver.mesh.faces import face_quadrature, outer_faces
 from blisk.solver.mesh.interpolation import face_weights
 from blisk.solver.mesh.sets import set_nodes, surface_faces
@@ -10,11 +10,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.solver.mapped_meshes import CELL_TYPES, mapped_mesh, ring_sector
-
-
-def turned(points, angle):
-    across = (points[:, 0] + 1j * points[:, 1]) * np.exp(1j * angle)
-    return np.c_[across.real, across.imag, points[:, 2]]
 
 
 @given(st.sampled_from(CELL_TYPES), st.tuples(*[st.floats(0, 1)] * 3))
