@@ -42,19 +42,19 @@ def solve_on(part: Part, case: Case) -> tuple[Run, np.ndarray, Deformation]:
     watched = watched_nodes(part, case)
     temperature, thermal_warnings = temperature_field(part, case)
     deformation = deform(part, case, temperature)
-    corners, points = part.corners[watched[part.corners]], part.user_points
-    strain = deformation.strain[:, watched[part.corners]]
+    stressed, points = part.stress_nodes[watched[part.stress_nodes]], part.user_points
+    strain = deformation.strain[:, watched[part.stress_nodes]]
     warnings = [
         *part_warnings(part, case),
         *thermal_warnings,
         *table_warnings(case, temperature.min(), temperature.max()),
         *deformation.warnings,
-        *support_warnings(strain, clamped_nodes(part, case)[corners]),
+        *support_warnings(strain, clamped_nodes(part, case)[stressed]),
     ]
     run = summarise(
         step_times(case),
-        Histories(points[corners], strain),
-        _modulus(case, temperature[:, corners]),
+        Histories(points[stressed], strain),
+        _modulus(case, temperature[:, stressed]),
         Histories(points[watched], deformation.radial[:, watched]),
         Histories(points[watched], temperature[:, watched]),
         warnings,
@@ -68,12 +68,14 @@ def part_warnings(part: Part, case: Case) -> list[str]:
 
 
 def fields_of(part: Part, case: Case, temperature: np.ndarray, deformation: Deformation) -> Fields:
-    """The solution in the user's axes. Stress at a mid-side node is the mean of its two corners'."""
+    """The solution in the user's axes. Where stress is not recovered, it is the mean of two corners'."""
     mesh, shape = part.mesh, CELL_SHAPES[part.mesh.cell_type]
     stress = np.zeros(temperature.shape, dtype=np.float32)
-    stress[:, part.corners] = np.abs(deformation.strain) * _modulus(case, temperature[:, part.corners])
+    nodes = part.stress_nodes
+    stress[:, nodes] = np.abs(deformation.strain) * _modulus(case, temperature[:, nodes])
     for middle, ends in enumerate(shape.edges, start=shape.corners):
-        stress[:, mesh.cells[:, middle]] = stress[:, mesh.cells[:, ends]].mean(axis=-1)
+        cells = mesh.cells[~np.isin(mesh.cells[:, middle], nodes)]
+        stress[:, cells[:, middle]] = stress[:, cells[:, ends]].mean(axis=-1)
     return Fields(
         points=part.user_points,
         cells=mesh.cells,

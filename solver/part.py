@@ -16,6 +16,7 @@ from .fem.cells import CellQuadrature, cell_quadrature
 from .fem.dissection import dissect
 from .gas.row import BladeRow, blade_row, row_key
 from .mesh.axes import to_user_axes
+from .mesh.faces import face_nodes, outer_faces
 from .mesh.loading import sector_mesh
 from .mesh.sector import SectorMesh
 from .mesh.shapes import CELL_SHAPES
@@ -87,9 +88,13 @@ class Part:
         return dissect(self.links)
 
     @cached_property
-    def corners(self) -> np.ndarray:
-        """The nodes at the corners of cells, where stress is recovered."""
-        return np.unique(self.mesh.cells[:, : CELL_SHAPES[self.mesh.cell_type].corners])
+    def stress_nodes(self) -> np.ndarray:
+        """The nodes where stress is recovered: all corners, and the mid-side nodes on the surface of bricks."""
+        mesh = self.mesh
+        corners = np.unique(mesh.cells[:, : CELL_SHAPES[mesh.cell_type].corners])
+        if mesh.cell_type != "hexahedron20":
+            return corners
+        return np.union1d(corners, face_nodes(mesh, outer_faces(mesh.cells, mesh.cell_type)))
 
     @cached_property
     def frames(self) -> np.ndarray:

@@ -32,7 +32,7 @@ def watched_nodes(part: Part, case: Case) -> np.ndarray:
         watched[set_nodes(part.mesh, name)] = True
     for name in (*case.ignore, "shank") if is_lone_blade(case) else case.ignore:
         watched[set_nodes(part.mesh, name)] = False
-    if not watched[part.corners].any():
+    if not watched[part.stress_nodes].any():
         raise CaseError("`watch` and `ignore` leave no corner of an element in which to seek the extrema.")
     return watched
 

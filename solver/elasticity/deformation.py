@@ -26,7 +26,7 @@ _INSTANTS_AT_ONCE = 64
 class Deformation:
     """displacement: (t, nodes, 3) in single precision, and its radial component (t, nodes), in m.
 
-    strain: (t, corners), the signed von Mises stress over the modulus.
+    strain: (t, stress nodes), the signed von Mises stress over the modulus.
     """
 
     displacement: np.ndarray
@@ -40,7 +40,7 @@ def deform(part: Part, case: Case, temperature: np.ndarray) -> Deformation:
     structure, loads = structure_of(part, case), mechanical_loads(part, case)
     solve = _superposed if case.material.youngs_modulus.table is None else _softened
     displacement, radial = np.empty((*temperature.shape, 3), dtype=np.float32), np.empty(temperature.shape)
-    stress = np.empty((6, len(part.corners), len(temperature)))
+    stress = np.empty((6, len(part.stress_nodes), len(temperature)))
     for start in range(0, len(temperature), _INSTANTS_AT_ONCE):
         span = slice(start, start + _INSTANTS_AT_ONCE)
         under = solve(part, structure, case, loads, temperature[span])

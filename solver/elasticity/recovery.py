@@ -1,7 +1,7 @@
-"""Stress at the corners of cells, extrapolated from the points where it is most accurate, and averaged.
+"""Stress at nodes, extrapolated from the quadrature points of each cell by least squares, and averaged.
 
 A stress is kept as six numbers in cylindrical axes: five of the deviator, whose length is the von Mises
-stress, and the trace. Between corners stress is taken as linear, so its largest value is at a corner.
+stress, and the trace. It is taken as quadratic within a 20-node brick, and as linear within other cells.
 """
 
 import numpy as np
@@ -15,30 +15,36 @@ _ROOT3 = np.sqrt(3)
 
 
 class Recovery:
-    """The linear map from nodal fields to stress at `part.corners`."""
+    """The linear map from nodal fields to stress at `part.stress_nodes`."""
 
     def __init__(self, part: Part) -> None:
-        cells, linear = part.mesh.cells, CELL_SHAPES[part.mesh.cell_type.rstrip("012")]
-        rule = cell_quadrature(part.mesh, 2 if linear.is_simplex else 3)
-        extrapolate = np.linalg.inv(linear.values(rule.local))
-        rows = np.searchsorted(part.corners, cells[:, : linear.corners])
-        sharing = np.bincount(rows.ravel())
-        index = tuple(axis.ravel() for axis in np.broadcast_arrays(rows[:, :, None], cells[:, None]))
+        cells, nodes = part.mesh.cells, part.stress_nodes
+        if part.mesh.cell_type == "hexahedron20":
+            shape, rule = CELL_SHAPES["hexahedron20"], part.rule
+        else:
+            shape = CELL_SHAPES[part.mesh.cell_type.removesuffix("10")]
+            rule = cell_quadrature(part.mesh, 2 if shape.is_simplex else 3)
+        extrapolate = np.linalg.pinv(shape.values(rule.local))
+        cell, place = np.nonzero(np.isin(cells[:, : len(extrapolate)], nodes))
+        rows = np.searchsorted(nodes, cells[cell, place])
+        sharing = np.bincount(rows)
+        index = np.repeat(rows, cells.shape[1]), cells[cell].ravel()
 
         def averaged(at_points: np.ndarray) -> csr_matrix:
-            entries = extrapolate @ at_points / sharing[rows][:, :, None]
-            return csr_matrix((entries.ravel(), index), (len(part.corners), part.size))
+            at_nodes = np.broadcast_to(extrapolate @ at_points, (len(cells), len(extrapolate), cells.shape[1]))
+            entries = at_nodes[cell, place] / sharing[rows, None]
+            return csr_matrix((entries.ravel(), index), (len(nodes), part.size))
 
         self._slopes = [averaged(rule.gradients[:, :, axis]) for axis in range(3)]
         self._values = averaged(rule.shapes)
-        self._turn = (part.frames[part.corners, 0, 0] - 1j * part.frames[part.corners, 1, 0])[:, None]
+        self._turn = (part.frames[part.stress_nodes, 0, 0] - 1j * part.frames[part.stress_nodes, 1, 0])[:, None]
         self._pairs, self._on_axis = _across_the_cut(part)
         self._shares = (sharing[self._pairs] / sharing[self._pairs].sum(axis=0))[..., None]
 
     def stress(
         self, poisson_ratio: float, displacement: np.ndarray, thermal_strain: np.ndarray | None
     ) -> np.ndarray:
-        """(6, corners, k) at unit modulus, from displacement (3 nodes, k) and thermal strain (nodes, k)."""
+        """(6, stress nodes, k) at unit modulus, from displacement (3 nodes, k) and thermal strain (nodes, k)."""
         states = displacement.shape[1]
         nodal = displacement.reshape(self._values.shape[1], 3 * states)
         (xx, yx, zx), (xy, yy, zy), (xz, yz, zz) = (
@@ -57,14 +63,14 @@ class Recovery:
 
 
 def _across_the_cut(part: Part) -> tuple[np.ndarray, np.ndarray]:
-    """Among the corners, the pairs (2, m) that are one node of the wheel, and those on its axis."""
+    """Among the stress nodes, the pairs (2, m) that are one node of the wheel, and those on its axis."""
     tie, pairs = part.tie, np.zeros((2, 0), dtype=int)
     if tie is None:
         return pairs, pairs[0]
     if tie.partners is not None:
         pairs = np.array([tie.nodes, tie.partners])
-        pairs = np.searchsorted(part.corners, pairs[:, np.isin(pairs, part.corners).all(axis=0)])
-    return pairs, np.flatnonzero(np.isin(part.corners, tie.on_axis) & (part.mesh.sectors > 2))
+        pairs = np.searchsorted(part.stress_nodes, pairs[:, np.isin(pairs, part.stress_nodes).all(axis=0)])
+    return pairs, np.flatnonzero(np.isin(part.stress_nodes, tie.on_axis) & (part.mesh.sectors > 2))
 
 
 def signed_von_mises(stress: np.ndarray) -> np.ndarray:

@@ -16,7 +16,7 @@ from .supports import Freedom, freedom_of, supports_of
 
 @dataclass(frozen=True, eq=False)
 class Shapes:
-    """k deformed states: displacement (3 nodes, k), and stress (6, corners, k) over the modulus."""
+    """k deformed states: displacement (3 nodes, k), and stress (6, stress nodes, k) over the modulus."""
 
     displacement: np.ndarray
     stress: np.ndarray

@@ -14,7 +14,7 @@ from ..thermal.subspace import Subspace, march
 from ..timeline import step_times
 
 # The root mean square error that the leading shapes may leave, as a share of the largest rise.
-_TOLERANCE = 1e-4
+_TOLERANCE = 6e-5
 # The share of the shapes that the rougher solution, which shows the error, goes without.
 _SPARE = 0.25
 

@@ -73,9 +73,9 @@ class ReducedModel:
         untwist = np.zeros((0, 0)) if row is None or row.untwist is None else row.untwist @ units.displacement
 
         watched = watched_nodes(part, first)
-        nodes, corners = np.flatnonzero(watched), watched[part.corners]
-        stress, radial = units.stress[:, corners], radial_component(part, units.displacement)[nodes]
-        nearness, swings = [np.zeros(count) for count in (corners.sum(), len(nodes), len(nodes))], set()
+        nodes, stressed = np.flatnonzero(watched), watched[part.stress_nodes]
+        stress, radial = units.stress[:, stressed], radial_component(part, units.displacement)[nodes]
+        nearness, swings = [np.zeros(count) for count in (stressed.sum(), len(nodes), len(nodes))], set()
         for case in cases:
             amounts = heat.temperatures(part, case).amounts
             try:
@@ -93,7 +93,7 @@ class ReducedModel:
             )
             nearness = [np.maximum(*pair) for pair in zip(nearness, found, strict=True)]
 
-        spots = choose_probes(part.corners[corners], stress, nearness[0], _STRESS_MARGIN)
+        spots = choose_probes(part.stress_nodes[stressed], stress, nearness[0], _STRESS_MARGIN)
         seen = np.array([numbers(case) for case in cases])
         reach = _REACH * np.ptp(seen, axis=0) + 1e-9 * np.abs(seen).max(axis=0)
         warnings = [
