@@ -27,8 +27,9 @@ def compare(problem: Problem, samples: Samples, fits: Fits, answer: dict[str, An
     for limit in problem.limits:
         result = answer["limits"][limit.name]
         estimates = list(result["estimates"])
-        for source in sources(problem, fits, limit.response) if x is not None else ():
-            estimates += _by_moments(problem, limit, source, x)
+        if x is not None:
+            for source in sources(problem, fits, limit.response):
+                estimates += _by_moments(problem, limit, source, x)
         order = list(dict.fromkeys(one["surrogate"] for one in estimates))
         estimates.sort(key=lambda one: order.index(one["surrogate"]))
         reference = _reference(result)
@@ -49,8 +50,8 @@ def _by_moments(problem: Problem, limit: Limit, source: Source, x: np.ndarray) -
 def _estimate(
     limit: Limit, source: Source, method: str, mean: float, std: float, calls: int
 ) -> dict[str, Any]:
-    estimate = {"surrogate": source.name, "method": method, "pf": None, "beta": None, "interval": None}
-    estimate |= {"bound": False, "calls": calls}
+    estimate: dict[str, Any] = {"surrogate": source.name, "method": method, "pf": None, "beta": None}
+    estimate |= {"interval": None, "bound": False, "calls": calls, "automatic": False}
     if not math.isfinite(mean + std):
         return estimate | {"note": "The response has no value at some inputs, so it has no moments."}
     if std <= 1e-12 * abs(mean):

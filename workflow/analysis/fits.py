@@ -91,7 +91,8 @@ class Fits:
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         """All fits, for an .npz file."""
-        arrays, entries = {}, []
+        arrays: dict[str, np.ndarray] = {}
+        entries = []
         for number, (key, fit) in enumerate(self.fitted.items()):
             arrays |= {f"{number}.{name}": array for name, array in fit.surrogate.to_arrays().items()}
             arrays[f"held_out.{number}"] = fit.held_out

@@ -48,7 +48,7 @@ def leading_source(problem: Problem, fits: Fits, response: str, name: str | None
 
 
 def describe_responses(problem: Problem, samples: Samples, fits: Fits) -> dict[str, Any]:
-    """By response: "surrogates" (best first), "refused", "best", "log" and the best source's "distribution"."""
+    """By response: "surrogates" (best first), "refused", "best", "log" and its "distribution"."""
     x = balanced_inputs(problem.inputs, POINTS, problem.seed)
     described = {}
     for response in problem.responses:

@@ -25,7 +25,7 @@ _TAIL_POINTS = 4
 
 @dataclass(frozen=True, eq=False)
 class _Estimator:
-    """Estimates variations of one limit. `runs` (n, k + 1): inputs and response, where a surrogate is known."""
+    """Estimates variations of one limit. `runs` (n, k + 1): where the surrogate is known."""
 
     source: Source
     own_inputs: InputModel
@@ -65,7 +65,8 @@ def sweeps(problem: Problem, samples: Samples, fits: Fits, answer: dict[str, Any
     """By limit: the "tail" of pf against the allowable, the "allowable" and "fuzziness" sweeps that the study
     asks for, and pf with a "crisp" allowable and state. They use the surrogate of the limit's headline.
     """
-    limits, warnings = {}, []
+    limits = {}
+    warnings: list[str] = []
     variants = _widened_inputs(problem, warnings)
     for limit in problem.limits:
         allowables = problem.sweeps.allowable.get(limit.name, ())
@@ -106,7 +107,7 @@ def _at_allowable(estimate: _Estimator, inputs: InputModel, limit: Limit, value:
 
 
 def _tail(estimate: _Estimator, inputs: InputModel, limit: Limit) -> list[dict[str, Any]]:
-    """pf against the allowable, from the response's middle to a little past the limit, if that is in sight."""
+    """pf against the allowable, from the bulk to a little past the limit, if that is in sight."""
     values = estimate.values(inputs)
     if not len(values) or np.ptp(values) <= 1e-10 * np.abs(values).max():
         return []
@@ -132,7 +133,7 @@ def _tail(estimate: _Estimator, inputs: InputModel, limit: Limit) -> list[dict[s
 
 
 def _widened_inputs(problem: Problem, warnings: list[str]) -> list[tuple[float | None, InputModel]]:
-    """The inputs for each fuzzy width w: every fuzzy one gets the deviation w·|centre|, and keeps its bounds."""
+    """The inputs for each width w: every fuzzy one gets the deviation w·|centre|, and keeps its bounds."""
     inputs, asked = problem.inputs, problem.sweeps
     variants: list[tuple[float | None, InputModel]] = []
     if asked.fuzzy_width and not any(one.fuzzy for one in inputs.marginals):

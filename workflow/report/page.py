@@ -11,10 +11,12 @@ from markupsafe import Markup, escape
 from ...solver.run import Fields
 from ..analysis.problem import Samples
 from . import numbers, wording
-from .figures.gallery import MOST_DRAWN, SPOTS, Gallery, draw_gallery
+from .figures.canvas import MOST_DRAWN
+from .figures.gallery import Gallery, draw_gallery
+from .figures.part import SPOTS
 
 # What a summary lacks when a stage or a method was not run.
-_ABSENT = {
+_ABSENT: dict[str, Any] = {
     "systems": {},
     "refinement": None,
     "direct": None,

@@ -8,7 +8,7 @@ _MOST_WARNINGS = 5
 
 
 def closing_lines(summary: dict[str, Any]) -> str:
-    """Each limit's and system's pf, β and verdict, then the warnings. What it adds is ASCII, for any console."""
+    """Each limit's and system's pf, β and verdict, then the warnings. Our own words are ASCII."""
     runs = summary["runs"]
     failed = f", {runs['failed']} of them failed" if runs["failed"] else ""
     lines = [f"{summary['name']}: {runs['total']} model run{'s' * (runs['total'] != 1)}{failed}"]
@@ -39,7 +39,7 @@ def _headline(result: dict[str, Any]) -> str:
 
 
 def _remarks(summary: dict[str, Any], name: str, result: dict[str, Any]) -> list[str]:
-    remarks = []
+    remarks: list[str] = []
     if result["verdict"] != "verified":
         remarks += filter(None, [result["reason"], result["remedy"]])
     if "members" not in result and (shares := drivers(summary, name)[1]):

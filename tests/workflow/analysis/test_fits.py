@@ -84,7 +84,7 @@ def test_a_logarithm_is_fitted_and_the_response_itself_predicted():
 
 
 def test_a_surrogate_that_cannot_be_fitted_stops_the_study_only_if_it_is_the_last():
-    problem, samples, fits = fitted(problem_of(INPUTS, LIMIT, "estm", "ersm"), crossed)
+    _, samples, fits = fitted(problem_of(INPUTS, LIMIT, "estm", "ersm"), crossed)
     assert fits.names("y") == ("ersm",)
     assert "history" in fits.refused["estm", "y"]
     with pytest.raises(FitError, match="no surrogate can be fitted to the response 'y':\n  estm: "):

@@ -8,7 +8,7 @@ from threading import Thread
 
 import pytest
 
-# Shows the report in a frame as wide as a printed page or a laptop's window, and writes down what it finds.
+# Shows the report in a frame as wide as a small window, and writes down what it finds.
 FRAME = b"""<!doctype html><link rel="icon" href="data:,"><iframe src="/report" style="width: 1000px"></iframe>
 <script>
 onload = () => {

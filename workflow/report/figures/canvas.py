@@ -68,7 +68,7 @@ def panels(count: int, columns: int, height: float) -> tuple[Figure, list[Any]]:
 
 def shared_legend(figure: Figure) -> None:
     """One legend under the figure, naming each label of its axes once."""
-    handles = {}
+    handles: dict[str, Any] = {}
     for axes in figure.axes:
         handles |= dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
     if handles:

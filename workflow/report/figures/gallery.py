@@ -11,11 +11,9 @@ from .canvas import MOST_DRAWN, styled
 from .comparison import comparison_figure
 from .fit import held_out_figure, refinement_figure
 from .mission import histories_figure, loads_figure
-from .part import SPOTS, part_figure
+from .part import part_figure
 from .sweeps import fuzziness_figure
 from .tail import tail_figure
-
-__all__ = ["MOST_DRAWN", "SPOTS", "Gallery", "draw_gallery"]
 
 
 @dataclass(frozen=True)
@@ -41,7 +39,7 @@ def draw_gallery(
     drawn = summary | {"limits": limits}
     with styled():
         return Gallery(
-            part=fields and part_figure(fields, summary["responses"], scales),
+            part=part_figure(fields, summary["responses"], scales) if fields else None,
             loads=loads_figure(summary["model"]["mission"], summary["model"]["mission_units"]),
             histories=histories_figure(drawn, samples, scales),
             tails={

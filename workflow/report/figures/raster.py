@@ -27,7 +27,7 @@ class Surface:
     def of(
         cls, points: np.ndarray, cells: np.ndarray, cell_type: str, values: np.ndarray, size: int
     ) -> "Surface":
-        """The outer faces of a solid mesh, cut along their true curves into about `size` triangles or more."""
+        """The outer faces of a solid mesh, cut along their curves into about `size` triangles or more."""
         faces = outer_faces(cells, cell_type)
         nodes = cells[faces[:, :1], SIDES[cell_type][faces[:, 1]]]
         shape = FACE_SHAPES[cell_type]
@@ -97,7 +97,7 @@ def photograph(
 def _paint(
     image: np.ndarray, size: tuple[int, int], flat: np.ndarray, carried: np.ndarray, triangles: np.ndarray
 ) -> None:
-    """Put the points' `carried` (n, 3) values, depth first, into each pixel where a triangle is the nearest."""
+    """Put the points' `carried` (n, 3) values, depth first, into the pixels where they are the nearest."""
     a, b, c = flat[triangles.T]
     first = np.maximum(np.ceil(np.minimum(np.minimum(a, b), c)), 0).astype(int)
     last = np.minimum(np.floor(np.maximum(np.maximum(a, b), c)), np.array(size) - 1).astype(int)
