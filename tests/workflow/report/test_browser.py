@@ -9,7 +9,8 @@ from threading import Thread
 import pytest
 
 # Shows the report in a frame as wide as a small window, and writes down what it finds.
-FRAME = b"""<!doctype html><link rel="icon" href="data:,"><iframe src="/report" style="width: 1000px"></iframe>
+FRAME = b"""<!doctype html><link rel="icon" href="data:,">
+<iframe src="/report" style="width: 1000px"></iframe>
 <script>
 onload = () => {
   const page = frames[0].document, images = [...page.images];
