@@ -44,7 +44,7 @@ def answer(
     """The summary's "limits", "systems" and "refinement". `state` is the last one of refinement."""
     refined = State(**(state or {}))
     findings = {name: Finding.from_json(one) for name, one in refined.findings.items()}
-    analysis, asked = _Analysis(problem, samples, fits, findings), events(problem)
+    analysis, asked = _Analysis(problem, samples, fits, findings, refined.stopped), events(problem)
     headlines: dict[str, Headline] = {}
     results = {}
     for name, event in asked.items():
@@ -78,6 +78,7 @@ class _Analysis:
     samples: Samples
     fits: Fits
     findings: Mapping[str, Finding]
+    stopped: str
 
     def estimates(
         self, name: str, event: Event, limits: Mapping[str, Headline]
@@ -182,6 +183,8 @@ class _Analysis:
         if name in self.findings:
             return on_kriging(estimate, surrogate, self.findings[name])
         flags = [flag for response, one in choice.items() for flag in self.fits.get(str(one), response).flags]
+        if self.stopped and not self.findings:
+            flags.append(self.stopped)
         gaps, seed = Gaps.of(self.problem, self.samples), seed_for(self.problem, "gap", name)
         unknown = gaps.gap(self._state(event, choice), 0.0, seed).probability
         return on_surrogate(estimate, surrogate, list(dict.fromkeys(flags)), unknown)

@@ -74,7 +74,7 @@ def on_surrogate(estimate: Estimate, surrogate: str, flags: Sequence[str], unkno
     remedy = "Allow runs near the limit with `refine.max_runs`, or add runs near the design point to a table."
     verdict = Verdict("surrogate-only", "No model run checked the surrogate near the limit.", remedy)
     if flags:
-        verdict = Verdict("unreliable", f"The best surrogate is not fit for this. {' '.join(flags)}", remedy)
+        verdict = Verdict("unreliable", f"The surrogate cannot be trusted here. {' '.join(flags)}", remedy)
     headline = _with_unknown(_sampled(estimate, surrogate, verdict), unknown)
     if unknown > (LOOSEST_BOUND if headline.bound else (TRUSTED - 1) * headline.pf):
         return replace(headline, verdict=Verdict("unreliable", gap_reason(unknown), MEND_RUNS))

@@ -114,7 +114,9 @@ class _Step:
         if more := self._refinement(failed, gaps, len(findings)):
             return more
         if failed:
-            return self.finish(findings, "It used up `refine.max_runs` before every limit was settled.")
+            return self.finish(findings, "It ran out of runs before every limit was settled.")
+        if gaps:
+            return self.finish(findings, "Further runs would not make up for those without a result.")
         return self.finish(findings, "Every limit was settled.")
 
     def finish(self, findings: Mapping[str, Finding], stopped: str) -> Round:
@@ -144,7 +146,7 @@ class _Step:
 
     def _reserve(self, events: int) -> int:
         """The runs that are kept for checking: all that it wants, unless that is over a third of the budget."""
-        wanted = checks.CHECKS * events + (0 if self.state.probed else len(checks.probe_directions(self.k)))
+        wanted = checks.CHECKS * events + (0 if self.state.probed else checks.probe_count(self.k))
         return min(wanted, max(self.problem.max_refine_runs // 3, checks.LEAST_CHECKS * events))
 
     def _refinement(self, doubts: list[Doubt], gaps: list[Gap], events: int) -> Round | None:
@@ -166,7 +168,7 @@ class _Step:
 
     def _checks(self, doubts: Mapping[str, Doubt]) -> Round | None:
         radius = checks.probe_radius(min(doubt.band.pf for doubt in doubts.values()))
-        probes = radius * self.random.permutation(checks.probe_directions(self.k))
+        probes = checks.probes(self.k, radius, self.random)
         probes = probes[: len(probes) if radius > self.state.probed + 0.5 else 0]
         each = max(self.left - len(probes), self.left // 2) // len(doubts)
         each = min(max(each, checks.LEAST_CHECKS), checks.CHECKS, self.left // len(doubts))

@@ -173,3 +173,21 @@ def test_runs_that_fail_past_the_limit_or_too_far_out_do_no_harm(where):
     done = refined("3 - x1", 2, crashing(where))
     assert done.samples.failed.any()
     assert_verified(done.limit, ndtr(-3))
+
+
+def test_a_run_that_has_no_logarithm_ends_refinement_with_a_diagnosis():
+    limits = {"g": {"response": "g", "min": 0.5}}
+    result = refined("3.5 - x1", limits=limits, responses={"g": {"log": True}}, surrogates=["ersm"]).limit
+    assert result["verdict"] == "unreliable"
+    assert "responses.g.log: false" in result["reason"]
+
+
+def test_fewer_runs_than_limits_check_nothing():
+    answer = refined({"a": "3 - x1", "b": "3 + x1"}, refine={"max_runs": 1}).answer
+    assert {one["verdict"] for one in (answer["limits"] | answer["systems"]).values()} == {"surrogate-only"}
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_mode_of_failure_that_takes_two_inputs_and_hides_from_the_design_is_found(seed):
+    result = refined("min(3.5 - x1, 5*(3.2 + (x2 - x3)/sqrt(2)))", 6, seed=seed).limit
+    assert result["interval"][0] / 1.03 < 1 - ndtr(3.5) * ndtr(3.2) < result["interval"][1] * 1.03

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 from scipy.special import ndtri
@@ -17,7 +16,9 @@ LEAST_CHECKS = 3
 # Probes stand where a half-space has this share of the least pf, and no farther out than _FARTHEST.
 _PROBE_SHARE = 0.02
 _FARTHEST = 6.5
-_MOST_FOR_CORNERS = 3
+_MOST_CORNERS = 24
+_CORNER_SHARE = 0.6
+_FARTHEST_CORNER = 3.5
 
 
 def points_at_limit(
@@ -39,12 +40,25 @@ def points_at_limit(
     return event.physical(cloud.u[rows[order[:count]]])
 
 
-def probe_directions(k: int) -> np.ndarray:
-    """Unit vectors (n, k) of standard space: each input alone both ways, and for a few inputs all corners."""
-    axes = np.stack([np.eye(k), -np.eye(k)], axis=1).reshape(-1, k)
-    if not 1 < k <= _MOST_FOR_CORNERS:
-        return axes
-    return np.vstack([axes, np.array(list(product((1, -1), repeat=k))) / np.sqrt(k)])
+def probe_count(k: int) -> int:
+    """How many probes k inputs get."""
+    return 2 * k + (min(2**k, _MOST_CORNERS) if k > 1 else 0)
+
+
+def probes(k: int, radius: float, random: np.random.Generator) -> np.ndarray:
+    """Points (n, k) of standard space in random order: each input alone at ±radius, and corners of a cube.
+
+    The axes find a mode of failure that one input sets off. The corners find one that takes several, since
+    along any direction they scatter by half the cube's side, however many inputs there are.
+    """
+    pairs = probe_count(k) // 2 - k
+    signs = np.empty((0, k))
+    while len(signs) < pairs:
+        drawn = random.choice([-1.0, 1.0], size=k)
+        signs = np.unique(np.vstack([signs, drawn * drawn[0]]), axis=0)
+    half_side = max(radius / np.sqrt(k), min(_CORNER_SHARE * radius, _FARTHEST_CORNER))
+    half = np.vstack([radius * np.eye(k), half_side * signs])
+    return random.permutation(np.vstack([half, -half]))
 
 
 def probe_radius(pf: float) -> float:
@@ -57,7 +71,7 @@ class Outcome:
     """What the checks say of one event.
 
     runs: its own checks that gave a result. inflation: their error over Kriging's own figure, at least 1.
-    contradicted: checks of any kind on the other side of the limit than Kriging was sure of.
+    contradicted: checks and probes that have less than half of a margin that Kriging was sure of.
     """
 
     runs: int
@@ -78,7 +92,6 @@ def outcome(belief: Belief, samples: Samples, own: np.ndarray, every: np.ndarray
     # A constant response has no deviation at all; rounding then sets the scale of its errors.
     errors = (true - mean) / np.maximum(std, 1e-12 * np.abs(values) + 1e-100)
     inflation = max(float(np.sqrt(np.mean(errors[:, own] ** 2, axis=1)).max()), 1.0) if own.any() else 1.0
-    room = 2 * DEVIATIONS * inflation * std
-    fails = belief.combined(true) <= 0
-    wrong = np.where(fails, belief.combined(mean - room) > 0, belief.combined(mean + room) < 0)
+    sure = belief.combined(mean - 2 * DEVIATIONS * inflation * std)
+    wrong = (sure > 0) & (belief.combined(true) < sure / 2)
     return Outcome(int(own.sum()), inflation, int(wrong.sum()))

@@ -8,6 +8,8 @@ from scipy.special import ndtr
 from .doubt import DEVIATIONS, NEGLIGIBLE, Cloud, Doubt
 
 _CANDIDATES = 500
+# A batch serves at most this many events, the most doubtful, which bounds its memory.
+_MOST_EVENTS = 12
 
 
 def next_batch(
@@ -24,7 +26,7 @@ def next_batch(
     """
     clouds = [
         (cloud, min(doubt.band.factor - 1, 1.0) / len(own))
-        for doubt in doubts
+        for doubt in sorted(doubts, key=lambda one: -one.band.factor)[:_MOST_EVENTS]
         for own in [dict.fromkeys([doubt.wide, doubt.likely])]
         for cloud in own
     ]
