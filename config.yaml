@@ -28,6 +28,6 @@ surrogates: [ersm, wr_ersm, quadratic, grenn, kriging]
 methods: [auto, moments]
 
 limits:
-  strength: {response: stress, max: {fuzzy: triangular, low: 1120 MPa, mode: 1150 MPa, high: 1180 MPa}}
+  strength: {response: stress, max: {fuzzy: triangular, low: 1050 MPa, mode: 1080 MPa, high: 1110 MPa}}
   clearance: {response: radial_displacement, max: 4.3 mm, fuzzy_state: {position: 0 mm, width: 0.02 mm}}
-  fatigue: {response: life, min: 200 cycles, target_reliability: 0.999}
+  fatigue: {response: life, min: 1000 cycles, target_reliability: 0.999}

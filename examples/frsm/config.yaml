@@ -21,7 +21,7 @@ methods: [auto, moments]
 direct: {samples: 10000}
 limits:
   strength: {response: stress, max: 1100 MPa, fuzzy_state: {position: -20 MPa, width: 17 MPa}}
-  clearance: {response: radial_displacement, max: 1.4 mm, fuzzy_state: {position: -0.01 mm, width: 0.0085 mm}}
+  clearance: {response: radial_displacement, max: 1.85 mm, fuzzy_state: {position: -0.01 mm, width: 0.0085 mm}}
 sweeps:
   allowable:
     strength: [1000 MPa, 1050 MPa, 1100 MPa, 1150 MPa]
