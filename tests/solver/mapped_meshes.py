@@ -44,6 +44,18 @@ def ring_sector(cell_type="hexahedron20", counts=(4, 2, 1), sectors=12, skew=0.0
     return mapped_mesh(mapping, counts, names, cell_type, sectors, ("low", "high"))
 
 
+def solid_sector(skew=0.0):
+    """A quarter of a rounded plate without a bore, 0.4 m across, in 20-node bricks. The cuts meet on the axis."""
+
+    def mapping(u, v, w):
+        x, y = u + skew * u * (1 - u), v
+        return 0.2 * x * np.sqrt(1 - 0.4 * y**2), 0.2 * y * np.sqrt(1 - 0.4 * x**2), 0.02 * w
+
+    return mapped_mesh(
+        mapping, (6, 6, 1), ("high", "rim", "low", "rim", "front", "back"), sectors=4, cyclic=("low", "high")
+    )
+
+
 HUB, TIP, CAMBER_LENGTH, BLADES = 0.25, 0.32, 0.05, 40
 
 

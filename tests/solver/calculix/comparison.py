@@ -1,6 +1,6 @@
 """Our solution beside CalculiX's, on the same mesh."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -8,43 +8,38 @@ import numpy as np
 from blisk.solver.calculix.deck import write_deck
 from blisk.solver.calculix.results import run_calculix
 from blisk.solver.engine import Solver
+from blisk.solver.peaks import watched_nodes
+
+from tests.solver.check import Check
 
 
-@dataclass(frozen=True)
-class Agreement:
-    """The largest differences over all nodes and mission points, as shares of the temperature's range and of
-    the largest displacement, and the peak stress of each program at each mission point."""
-
-    temperature_range: float
-    temperature: float
-    largest_displacement: float
-    displacement: float
-    their_stress: np.ndarray
-    our_stress: np.ndarray
-
-
-def calculix_results(case):
+def calculix_checks(name, case, leave_out=()):
+    """Each is at the node and mission point where the programs differ most. Stress ignores the sets `leave_out`."""
     with TemporaryDirectory() as folder:
         write_deck(case, Path(folder) / "case.inp")
-        return run_calculix(Path(folder) / "case.inp")
-
-
-def compare(case, theirs=None):
-    theirs = theirs or calculix_results(case)
-    _, ours = Solver().solve_with_fields(case)
+        theirs = run_calculix(Path(folder) / "case.inp")
+    solver = Solver()
+    _, ours = solver.solve_with_fields(case)
     points = np.searchsorted(ours.time, case.time)
-    difference, largest = ours.displacement[points] - theirs.displacement, np.linalg.norm(ours.displacement, axis=-1).max()
-    if not case.supports:
+    if case.thermal is not None:
+        temperature, span = ours.temperature[points], np.ptp(theirs.temperature)
+        worst = np.abs(temperature - theirs.temperature).argmax()
+        yield Check(
+            f"{name}: temperature", theirs.temperature.flat[worst], temperature.flat[worst], "K", 0.005, span
+        )
+    difference = ours.displacement[points] - theirs.displacement
+    if {"axial", "tangential"} - {direction for support in case.supports for direction in support.directions}:
         difference = _without_rigid_motion(difference, ours.points)
-    span = float(np.ptp(theirs.temperature))
-    return Agreement(
-        span,
-        np.abs(ours.temperature[points] - theirs.temperature).max() / max(span, 1.0),
-        largest,
-        np.linalg.norm(difference, axis=-1).max() / largest,
-        theirs.von_mises.max(axis=1),
-        ours.von_mises[points].max(axis=1),
+    largest, miss = (
+        np.linalg.norm(each, axis=-1).max() * 1e3 for each in (ours.displacement[points], difference)
     )
+    yield Check(f"{name}: largest difference in displacement", 0.0, miss, "mm", 0.005, largest)
+    watched = watched_nodes(solver.part(case), replace(case, ignore=leave_out))
+    their_peaks, our_peaks = (
+        each[:, watched].max(axis=1) / 1e6 for each in (theirs.von_mises, ours.von_mises[points])
+    )
+    worst = np.abs(our_peaks - their_peaks).argmax()
+    yield Check(f"{name}: peak stress", their_peaks[worst], our_peaks[worst], "MPa", 0.02, their_peaks.max())
 
 
 def _without_rigid_motion(displacement, points):

@@ -1,0 +1,88 @@
+"""Print the table of docs/verification.md: every comparison of the solver with theory or another program.
+
+    python benchmarks/verification.py [GROUP ...] [--meshes FOLDER]
+
+It ends with status 1 if a check misses its tolerance.
+"""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+# The checks are those of the tests, which are not installed.
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from blisk.solver.calculix.results import has_calculix
+from blisk.solver.defaults import default_case
+
+from tests.solver.calculix.cases import blade_case, disc_case
+from tests.solver.calculix.comparison import calculix_checks
+from tests.solver.check import Check
+from tests.solver.gas.exact import mapped_checks, momentum_checks, plate_checks
+from tests.solver.mesh.files.outside_meshes import outside_mesh_checks
+from tests.solver.samples import with_tables
+from tests.solver.theory.checks import THEORY
+from tests.solver.theory.elasticity import default_part_checks
+
+GROUPS = ("theory", "gas", "calculix", "built-in", "fine", "meshes")
+
+
+def checks_of(group: str, meshes: Path) -> Iterator[Check]:
+    if group == "theory":
+        for checks in THEORY:
+            yield from checks()
+    elif group == "gas":
+        yield from (*plate_checks(), *mapped_checks(), *momentum_checks())
+    elif group == "calculix":
+        with TemporaryDirectory() as folder:
+            disc = disc_case(folder)
+            yield from calculix_checks("CalculiX, disc through the mission", disc)
+            yield from calculix_checks("CalculiX, the same disc with material tables", with_tables(disc))
+            yield from calculix_checks("CalculiX, blade in the two-way cascade", blade_case(folder))
+    elif group == "built-in":
+        case = default_case("coarse")
+        yield from calculix_checks("CalculiX, coarse built-in sector through the mission", case)
+        yield from calculix_checks("CalculiX, the same sector with material tables", with_tables(case))
+    elif group == "fine":
+        yield from default_part_checks()
+    else:
+        yield from outside_mesh_checks(meshes)
+
+
+def row(check: Check, group: str) -> str:
+    cells = (
+        check.name,
+        f"{check.reference:.5g} {check.unit}".strip(),
+        f"{check.value:.5g} {check.unit}".strip(),
+        f"{100 * check.error:+.2g} %" + ("" if check.passed else " **missed**"),
+        f"{100 * check.tolerance:.2g} %",
+        f"`{group}`",
+    )
+    return f"| {' | '.join(cells)} |"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Compare the solver with theory and with CalculiX.")
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"of {', '.join(GROUPS)}; default: all")
+    parser.add_argument("--meshes", type=Path, help="the folder of CalculiX's segment.inp and segmenttet.inp")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.groups) - set(GROUPS):
+        parser.error(f"no group {', '.join(sorted(unknown))}; choose from {', '.join(GROUPS)}")
+    print("| Check | Reference | Our value | Error | Tolerance | Command |\n|---|---|---|---|---|---|")
+    passed = True
+    for group in arguments.groups or GROUPS:
+        if group in ("calculix", "built-in") and not has_calculix():
+            print(f"Skipped {group}: CalculiX (ccx) is not installed.", file=sys.stderr)
+        elif group == "meshes" and arguments.meshes is None:
+            print("Skipped meshes: give their folder with --meshes.", file=sys.stderr)
+        else:
+            for check in checks_of(group, arguments.meshes):
+                print(row(check, group), flush=True)
+                passed &= bool(check.passed)
+    return 0 if passed else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
