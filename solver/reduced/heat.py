@@ -112,4 +112,4 @@ def _modes(snapshots: np.ndarray, held: int) -> np.ndarray:
 
 def _rises(matrices: np.ndarray, loads: np.ndarray, schedule: Schedule, used: int) -> np.ndarray:
     leading = np.ascontiguousarray(matrices[:, :used, :used])
-    return march(leading, loads[:, :used], schedule.steps(), np.zeros(used))[0][:, -1]
+    return march(leading, loads[:, :used], schedule.steps(), np.zeros(used))[0][schedule.lead_in :, -1]

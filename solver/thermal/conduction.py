@@ -20,9 +20,9 @@ _MOST_ROUNDS = 200
 
 
 def conduct(space: Subspace, schedule: Schedule, material: Material, conduction: Conduction) -> np.ndarray:
-    """The rise above the initial temperature at the end of each step, as amounts (steps, size) of the shapes.
+    """The rise above the initial temperature, as amounts (t, size) of the shapes. `space` grows as needed.
 
-    `space` grows as needed.
+    A transient's first instant, at which nothing has risen, is left out.
     """
     start, steps = conduction.initial_temperature, schedule.steps()
     tolerance = _TOLERANCE * max(schedule.fluids[1] - start, start - schedule.fluids[0], 1e-3)
@@ -33,7 +33,7 @@ def conduct(space: Subspace, schedule: Schedule, material: Material, conduction:
         # The shapes found at typical properties are most of those needed.
         stepper = TabledStepper(space, schedule, material, start, tolerance)
         amounts[1:] = [_tabled_step(growth, stepper, stages) for stages in steps]
-    return np.array([space.padded(step) for step in amounts[1:]])
+    return np.array([space.padded(step) for step in amounts[1 + schedule.lead_in :]])
 
 
 class _Growth:

@@ -1,7 +1,8 @@
 """The time scheme, and the coefficients of the heat equation at each of its stages.
 
 The scheme is a three-stage, second-order, L-stable SDIRK. Its γ makes the stability function
-(1 + (1 − 3γ)z/2)² / (1 − γz)³, which is never negative for a decaying mode, so no step size overshoots.
+(1 + (1 − 3γ)z/2)² / (1 − γz)³, which is never negative for a decaying mode, so nothing rings. A sudden start
+would still overshoot by 2 % in one long step, so the first step is taken in growing pieces.
 """
 
 from collections.abc import Callable
@@ -17,6 +18,7 @@ from ..timeline import history_at, step_times
 
 _GAMMA = 1 - np.sqrt(2 / 3)
 _STAGES = np.array([_GAMMA, (1 + _GAMMA) / 2, 1])
+_LEAD_IN = np.array([1 / 16, 1 / 8, 1 / 4, 1 / 2])
 _CARRY = (1 - _GAMMA) / 2 / _GAMMA
 
 
@@ -36,8 +38,9 @@ class Stage:
 class Schedule:
     """The same arrays for all (steps, stages, ...). A steady state is one step of one stage.
 
-    capacity, conductivity: ρc and k within `weights`; for a table, typical values. fluids: the range of
-    the initial, fluid and held temperatures in K, which the part's cannot leave.
+    capacity, conductivity: ρc and k within `weights`; for a table, typical values.
+    fluids: the range of the initial, fluid and held temperatures in K, which the part's cannot leave.
+    lead_in: how many of the first steps end before the case's second instant.
     """
 
     weights: np.ndarray
@@ -46,6 +49,7 @@ class Schedule:
     capacity: float
     conductivity: float
     fluids: tuple[float, float]
+    lead_in: int
 
     def steps(self) -> list[list[Stage]]:
         """The stages of each step."""
@@ -56,6 +60,8 @@ class Schedule:
 def heat_schedule(case: Case, conduction: Conduction, row: BladeRow | None) -> Schedule:
     """Films come in the order of `conduction.convection`, each with as many terms as it has shapes."""
     instants, start = step_times(case), conduction.initial_temperature
+    lead_in = instants[0] + np.outer(np.diff(instants)[:1], _LEAD_IN).ravel()
+    instants = np.r_[instants[0], lead_in, instants[1:]]
     lengths = np.diff(instants)[:, None]
     times = instants[:-1, None] + lengths * _STAGES if len(lengths) else instants[:, None]
     films, sources = _films(case, conduction, row, times.ravel())
@@ -75,9 +81,8 @@ def heat_schedule(case: Case, conduction: Conduction, row: BladeRow | None) -> S
         return np.moveaxis(np.reshape(rows, (len(rows), *times.shape)), 0, -1)
 
     weights = by_stage([storage, np.full(times.size, conductivity), *films])
-    return Schedule(
-        weights, by_stage(sources), by_stage(held - start), capacity, conductivity, (min(fluids), max(fluids))
-    )
+    span = min(fluids), max(fluids)
+    return Schedule(weights, by_stage(sources), by_stage(held - start), capacity, conductivity, span, len(lead_in))
 
 
 def _films(

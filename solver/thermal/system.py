@@ -39,7 +39,7 @@ class HeatSystem:
 
         A transient has two: one for the time scale of a step, and one for the slow heating of the bulk.
         """
-        ratios = schedule.weights.mean(axis=(0, 1)) / schedule.conductivity
+        ratios = schedule.weights[schedule.lead_in :].mean(axis=(0, 1)) / schedule.conductivity
         rounded = np.where(ratios > 0, 4.0 ** np.round(np.log2(np.maximum(ratios, 1e-300)) / 2), 0.0)
 
         def build() -> list[Cholesky]:

@@ -24,7 +24,7 @@ class TabledStepper:
     def __init__(
         self, space: Subspace, schedule: Schedule, material: Material, start: float, tolerance: float
     ) -> None:
-        self._space, self._tolerance = space, tolerance / 10
+        self._space, self._tolerance = space, tolerance / 4
         self._integrals = [
             Integral(quantity or Property(1.0), start)
             for quantity in (material.specific_heat, material.conductivity)
@@ -32,6 +32,8 @@ class TabledStepper:
         self._scales = material.density / schedule.capacity, 1 / schedule.conductivity
         self._start = self._end = np.zeros(space.system.spread.shape[1])
         self._amounts = np.zeros(space.size)
+        # The amounts at the step's start, and the best guess of those after each of its stages.
+        self._guesses = np.zeros((1 + schedule.weights.shape[1], space.size))
         self._linearise()
 
     def attempt(self, stages: list[Stage]) -> tuple[np.ndarray, np.ndarray]:
@@ -40,6 +42,7 @@ class TabledStepper:
         capacity, conduction = space.system.matrices[:2]
 
         def solve(stage: Stage, start: np.ndarray) -> np.ndarray:
+            self._amounts = self._guesses[1 + len(residuals)]
             stored, potential = self._newton(stage, start)
             flows = space.heat_flows(np.outer(stage.weights, self._amounts)[None], first=2)[0]
             flows += stage.weights[0] * (capacity @ (stored - start)) + stage.weights[1] * (
@@ -48,7 +51,7 @@ class TabledStepper:
             residuals.append(stage.sources @ space.system.loads - flows)
             return stored
 
-        self._amounts = space.padded(self._amounts)
+        self._guesses = space.padded(self._guesses)
         self._extend_tangents()
         self._end = take_step(stages, self._start, solve)
         return self._amounts, np.array(residuals)
@@ -56,6 +59,7 @@ class TabledStepper:
     def accept(self) -> None:
         """Make the last attempt's end the next step's start."""
         self._start = self._end
+        self._guesses = self._guesses + (self._guesses[-1] - self._guesses[0])
 
     def _linearise(self) -> None:
         rise = self._amounts @ self._space.shapes
@@ -72,10 +76,10 @@ class TabledStepper:
             tangent[:old, old:] = space.product(index)[:old] @ (space.shapes[old:] * slope).T
 
     def _newton(self, stage: Stage, start: np.ndarray) -> list[np.ndarray]:
-        """Move the amounts to the stage's solution, keeping the tangent while it serves."""
+        """Move the amounts, in place, to the stage's solution, keeping the tangent while it serves."""
         space, held, (storage, conductivity) = self._space, len(stage.held), stage.weights[:2]
         films = np.tensordot(stage.weights[2:], space.matrices[2:], 1)
-        self._amounts = np.r_[stage.held, self._amounts[held:]]
+        self._amounts[:held] = stage.held
         factor, last = None, np.inf
         for _ in range(100):
             rise = self._amounts @ space.shapes
@@ -95,10 +99,11 @@ class TabledStepper:
             change = lu_solve(factor, residual[held:])
             # The shapes have unit length, so this is the root mean square change of temperature.
             size = np.linalg.norm(change) / np.sqrt(len(rise))
-            if size <= self._tolerance:
+            # Each call moves at least once, so that repeated attempts cannot stall on a local error.
+            if size <= self._tolerance and last < np.inf:
                 return [stored, potential]
             self._amounts[held:] += change if size < last else change / 2
-            if size > 0.3 * last:
+            if size > max(0.3 * last, self._tolerance):
                 self._linearise()
                 factor = None
             last = size

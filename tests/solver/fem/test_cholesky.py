@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+from blisk.solver.errors import CaseError
+from blisk.solver.fem.cholesky import Cholesky
+from blisk.solver.fem.dissection import dissect
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+
+
+def grid(side):
+    line = sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (side, side))
+    return sparse.kronsum(sparse.kronsum(line, line), line, format="csr")
+
+
+@given(st.integers(1, 120), st.floats(0, 0.2), st.integers(0, 2**32), st.booleans())
+def test_any_pattern_and_any_fronts_give_the_dense_solution(size, density, seed, dissected):
+    random = np.random.default_rng(seed)
+    root = sparse.random(size, size, density, rng=random)
+    matrix = (root @ root.T + sparse.eye(size)).tocsr()
+    order, fronts = dissect(matrix) if dissected else (np.arange(size), random.integers(0, 2, size))
+    matrix, loads = matrix[order][:, order], random.standard_normal((size, 3))
+    solution = Cholesky(matrix, fronts[order]).solve(loads)
+    np.testing.assert_allclose(solution, np.linalg.solve(matrix.toarray(), loads), atol=1e-11)
+
+
+@pytest.mark.parametrize(("precision", "tolerance"), [(np.float64, 1e-12), (np.float32, 1e-5)])
+def test_a_grid_of_many_fronts_agrees_with_superlu(precision, tolerance):
+    order, fronts = dissect(grid(14))
+    assert len(set(fronts)) > 30 and (np.diff(fronts[order]) >= 0).all()
+    matrix, loads = grid(14)[order][:, order], np.ones((14**3, 2))
+    solution = Cholesky(matrix, fronts[order], precision).solve(loads)
+    np.testing.assert_allclose(solution, spsolve(matrix, loads), rtol=tolerance)
+
+
+@pytest.mark.parametrize("corner", [1.0, 1.0 + 1e-15, 0.5])
+def test_a_singular_or_indefinite_matrix_is_refused(corner):
+    with pytest.raises(CaseError, match="no single solution"):
+        Cholesky(sparse.csr_matrix([[1.0, 1.0], [1.0, corner]]), np.arange(2))
