@@ -26,6 +26,8 @@ _STEADY = 1.05
 _MOST_RETREAT_ROUNDS = 6
 # Each batch adds at least this share of the runs so far, so that a hard limit takes few rounds.
 _GROWTH = 0.2
+# The share of the budget after which the probes no longer wait for the checks.
+_PROBE_AFTER = 0.15
 
 RULE = (
     f"Refinement stops when {DEVIATIONS:g} of Kriging's deviations either way move each pf by less than "
@@ -145,7 +147,7 @@ class _Step:
         return self.gaps.gap(doubt.likely.belief.state(), tolerance, seed_for(self.problem, "gap", name))
 
     def _reserve(self, events: int) -> int:
-        """The runs that are kept for checking: all that it wants, unless that is over a third of the budget."""
+        """The runs kept for checking: all that it wants, unless that is over a third of the budget."""
         wanted = checks.CHECKS * events + (0 if self.state.probed else checks.probe_count(self.k))
         return min(wanted, max(self.problem.max_refine_runs // 3, checks.LEAST_CHECKS * events))
 
@@ -161,15 +163,19 @@ class _Step:
             inputs = self.problem.inputs.from_standard(retreats[:size])
             state = replace(state, retreats=state.retreats + 1)
         if doubts:
-            inputs = np.vstack(
-                [inputs, next_batch(doubts, size - len(inputs), self.gaps.allowed, self.random)]
-            )
-        return Round(inputs, "refine", asdict(state), done=False) if len(inputs) else None
+            batch = next_batch(doubts, size - len(inputs), self.gaps.allowed, self.random)
+            inputs = np.vstack([inputs, batch])
+        if len(inputs) == 0:
+            return None
+        if not state.probed and self.left < (1 - _PROBE_AFTER) * self.problem.max_refine_runs:
+            # A long refinement probes now, while runs are left to follow up what the probes find.
+            probes, probed = self._probes()
+            if len(probes) <= self.left - len(inputs) - 2 * checks.CHECKS * events:
+                inputs, state = np.vstack([inputs, probes]), replace(state, probed=probed)
+        return Round(inputs, "refine", asdict(state), done=False)
 
     def _checks(self, doubts: Mapping[str, Doubt]) -> Round | None:
-        radius = checks.probe_radius(min(doubt.band.pf for doubt in doubts.values()))
-        probes = checks.probes(self.k, radius, self.random)
-        probes = probes[: len(probes) if radius > self.state.probed + 0.5 else 0]
+        probes, probed = self._probes()
         each = max(self.left - len(probes), self.left // 2) // len(doubts)
         each = min(max(each, checks.LEAST_CHECKS), checks.CHECKS, self.left // len(doubts))
         if each == 0:
@@ -179,8 +185,13 @@ class _Step:
             points = checks.points_at_limit(doubt, each, self.gaps.allowed, self.random)
             rows[name] = [self.runs + len(inputs) + i for i in range(len(points))]
             inputs = np.vstack([inputs, points])
-        probes = probes[: self.left - len(inputs)]
-        inputs = np.vstack([inputs, self.problem.inputs.from_standard(probes)])
-        probed = radius if len(probes) else self.state.probed
+        inputs = np.vstack([inputs, probes])[: self.left]
         state = replace(self.state, checking=rows, first_check=self.runs, probed=probed)
         return Round(inputs, "check", asdict(state), done=False) if len(inputs) else None
+
+    def _probes(self) -> tuple[np.ndarray, float]:
+        """Physical inputs (n, k) and their radius; none if earlier probes went nearly as far."""
+        radius = checks.probe_radius(min(band["pf"] for band in self.state.history[-1]["bands"].values()))
+        if radius < self.state.probed + 0.5:
+            return np.empty((0, self.k)), self.state.probed
+        return self.problem.inputs.from_standard(checks.probes(self.k, radius, self.random)), radius

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtri, stdtrit
 
 from ..problem import Samples
 from .belief import Belief
@@ -19,6 +19,8 @@ _FARTHEST = 6.5
 _MOST_CORNERS = 24
 _CORNER_SHARE = 0.6
 _FARTHEST_CORNER = 3.5
+# Kriging is sure of the margin that is left after this many of its deviations.
+_SURPRISE = 4.0
 
 
 def points_at_limit(
@@ -70,7 +72,7 @@ def probe_radius(pf: float) -> float:
 class Outcome:
     """What the checks say of one event.
 
-    runs: its own checks that gave a result. inflation: their error over Kriging's own figure, at least 1.
+    runs: its own checks that gave a result. inflation: the factor, at least 1, by which their errors widen the band.
     contradicted: checks and probes that have less than half of a margin that Kriging was sure of.
     """
 
@@ -91,7 +93,19 @@ def outcome(belief: Belief, samples: Samples, own: np.ndarray, every: np.ndarray
     true, (mean, std) = belief.margins_of(values, u), belief.margins(u)
     # A constant response has no deviation at all; rounding then sets the scale of its errors.
     errors = (true - mean) / np.maximum(std, 1e-12 * np.abs(values) + 1e-100)
-    inflation = max(float(np.sqrt(np.mean(errors[:, own] ** 2, axis=1)).max()), 1.0) if own.any() else 1.0
-    sure = belief.combined(mean - 2 * DEVIATIONS * inflation * std)
+    inflation = _inflation(errors[:, own])
+    sure = belief.combined(mean - _SURPRISE * inflation * std)
     wrong = (sure > 0) & (belief.combined(true) < sure / 2)
     return Outcome(int(own.sum()), inflation, int(wrong.sum()))
+
+
+def _inflation(errors: np.ndarray) -> float:
+    """From the errors (limits, n) of random runs at the limit, in Kriging's deviations.
+
+    Their mean is what moves pf, so the band must reach as far as Student's 95 % interval of that mean.
+    """
+    count = errors.shape[1]
+    if count < 2:
+        return max(float(np.abs(errors).max(initial=0)), 1.0)
+    half = stdtrit(count - 1, 0.975) * errors.std(axis=1, ddof=1) / np.sqrt(count)
+    return max(float((np.abs(errors.mean(axis=1)) + half).max()) / DEVIATIONS, 1.0)

@@ -76,7 +76,8 @@ class Finding:
         if outcome.runs < LEAST_CHECKS:
             reason = f"Only {outcome.runs} fresh runs could check it near the limit, and {LEAST_CHECKS} are needed."
             return Verdict("surrogate-only", reason, MEND_RUNS if self.unknown else more)
-        place = "at the worst inputs within reach" if self.bound else "near the limit"
+        out_of_reach = self.bound or band.low > 1 - 1e-6
+        place = "at the inputs that come closest to the limit" if out_of_reach else "near the limit"
         return Verdict("verified", f"{outcome.runs} fresh model runs {place} bear Kriging out.")
 
     def to_json(self) -> dict[str, Any]:
