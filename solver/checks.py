@@ -57,8 +57,8 @@ def _check_time(case: Case) -> None:
     _above("time_step", [case.time_step])
     if (steps := step_counts(case).sum()) > MOST_STEPS:
         raise CaseError(
-            f"The mission takes {steps:.0f} steps of at most {case.time_step:g} s, and {MOST_STEPS} is the most "
-            "that a run can hold. Raise time_step."
+            f"The mission takes {steps:.0f} steps of at most {case.time_step:g} s, and {MOST_STEPS} is the "
+            "most that a run can hold. Raise time_step."
         )
 
 

@@ -16,7 +16,7 @@ from .timeline import step_times
 
 
 class Solver:
-    """Keeps the last part's mesh, matrices, factors and unit load cases. No result depends on what it keeps."""
+    """Keeps the last part's mesh, matrices, factors and unit load cases. No result depends on them."""
 
     def __init__(self) -> None:
         self._memory = Memory()

@@ -72,8 +72,8 @@ def _least_life(run: Run, window: Window, fatigue: Fatigue) -> Extremum:
     note = ""
     if mean_stress[spot] >= fatigue.strength_coefficient:
         note = (
-            "The mean stress of a cycle reaches the fatigue strength coefficient, so the part is taken to fail "
-            "at its first loading (half a cycle)."
+            "The mean stress of a cycle reaches the fatigue strength coefficient, so the part is taken to "
+            "fail at its first loading (half a cycle)."
         )
     elif lives[spot] >= LONGEST_LIFE * (1 - 1e-12):
         note = f"The mission does no measurable fatigue damage, so life is given as {LONGEST_LIFE:g} cycles."

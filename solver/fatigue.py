@@ -30,8 +30,8 @@ def check_fatigue(fatigue: Fatigue) -> None:
     """Refuse constants that give no falling strain–life curve."""
     if not 1e6 <= fatigue.strength_coefficient < math.inf:
         raise CaseError(
-            f"fatigue.strength_coefficient is {fatigue.strength_coefficient:g} Pa, but must be at least 1 MPa. "
-            "A bare number is in Pa."
+            f"fatigue.strength_coefficient is {fatigue.strength_coefficient:g} Pa, but must be at least "
+            "1 MPa. A bare number is in Pa."
         )
     if not 0 < fatigue.ductility_coefficient <= 20:
         raise CaseError(
@@ -90,7 +90,7 @@ def mission_lives(stress: np.ndarray, modulus: np.ndarray, fatigue: Fatigue) -> 
 
 
 def _closed_at_rest(stress: np.ndarray, modulus: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each repeating history from its largest stress to the same one a mission later: all its cycles close."""
+    """Each repeating history from its largest stress to the same one a mission later, so all cycles close."""
     stress = np.pad(stress.astype(float), ((0, 0), (0, 1)))
     modulus = np.pad(modulus.astype(float), ((0, 0), (0, 1)), constant_values=np.inf)
     length = stress.shape[1]
@@ -101,7 +101,7 @@ def _closed_at_rest(stress: np.ndarray, modulus: np.ndarray) -> tuple[np.ndarray
 def _yielded(
     start: np.ndarray, end: np.ndarray, history: np.ndarray, modulus: np.ndarray, fatigue: Fatigue
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Strain amplitude and mean stress of cycles that hang on the branches of their history's largest loop."""
+    """Strain amplitude and mean stress of cycles that hang on a branch of their history's largest loop."""
 
     def branch(change: np.ndarray) -> np.ndarray:
         return 2 * _neuber(change / 2, modulus, fatigue)

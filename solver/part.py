@@ -89,7 +89,7 @@ class Part:
 
     @cached_property
     def stress_nodes(self) -> np.ndarray:
-        """The nodes where stress is recovered: all corners, and the mid-side nodes on the surface of bricks."""
+        """Where stress is recovered: at all corners and, for bricks, at mid-side nodes on the surface."""
         mesh = self.mesh
         corners = np.unique(mesh.cells[:, : CELL_SHAPES[mesh.cell_type].corners])
         if mesh.cell_type != "hexahedron20":

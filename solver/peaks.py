@@ -33,13 +33,14 @@ def watched_nodes(part: Part, case: Case) -> np.ndarray:
     for name in (*case.ignore, "shank") if is_lone_blade(case) else case.ignore:
         watched[set_nodes(part.mesh, name)] = False
     if not watched[part.stress_nodes].any():
-        raise CaseError("`watch` and `ignore` leave no corner of an element in which to seek the extrema.")
+        raise CaseError("`watch` and `ignore` leave no node at which to seek the extrema.")
     return watched
 
 
 def clamped_nodes(part: Part, case: Case) -> np.ndarray:
     """(nodes,): whether a support that can make stress singular acts at each."""
-    return held_directions(part, supports_of(case))[:, [0, 2]].any(axis=1)
+    radial, _, axial = held_directions(part, supports_of(case)).T
+    return radial | axial
 
 
 def support_warnings(strain: np.ndarray, clamped: np.ndarray) -> list[str]:
@@ -48,8 +49,9 @@ def support_warnings(strain: np.ndarray, clamped: np.ndarray) -> list[str]:
     if not worst.any() or not clamped[worst.argmax()]:
         return []
     return [
-        "The highest stress lies on a support. At the edge of a rigid support it grows without bound as the mesh "
-        "is refined: check its convergence, and hold fewer directions or leave that region out with `ignore`."
+        "The highest stress lies on a support. At the edge of a rigid support it grows without bound as the "
+        "mesh is refined: check its convergence, and hold fewer directions or leave that region out with "
+        "`ignore`."
     ]
 
 

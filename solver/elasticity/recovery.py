@@ -31,20 +31,24 @@ class Recovery:
         index = np.repeat(rows, cells.shape[1]), cells[cell].ravel()
 
         def averaged(at_points: np.ndarray) -> csr_matrix:
-            at_nodes = np.broadcast_to(extrapolate @ at_points, (len(cells), len(extrapolate), cells.shape[1]))
+            at_nodes = np.broadcast_to(
+                extrapolate @ at_points, (len(cells), len(extrapolate), cells.shape[1])
+            )
             entries = at_nodes[cell, place] / sharing[rows, None]
             return csr_matrix((entries.ravel(), index), (len(nodes), part.size))
 
         self._slopes = [averaged(rule.gradients[:, :, axis]) for axis in range(3)]
         self._values = averaged(rule.shapes)
-        self._turn = (part.frames[part.stress_nodes, 0, 0] - 1j * part.frames[part.stress_nodes, 1, 0])[:, None]
+        self._turn = (part.frames[part.stress_nodes, 0, 0] - 1j * part.frames[part.stress_nodes, 1, 0])[
+            :, None
+        ]
         self._pairs, self._on_axis = _across_the_cut(part)
         self._shares = (sharing[self._pairs] / sharing[self._pairs].sum(axis=0))[..., None]
 
     def stress(
         self, poisson_ratio: float, displacement: np.ndarray, thermal_strain: np.ndarray | None
     ) -> np.ndarray:
-        """(6, stress nodes, k) at unit modulus, from displacement (3 nodes, k) and thermal strain (nodes, k)."""
+        """(6, stress nodes, k) at unit modulus from displacement (3 nodes, k), thermal strain (nodes, k)."""
         states = displacement.shape[1]
         nodal = displacement.reshape(self._values.shape[1], 3 * states)
         (xx, yx, zx), (xy, yy, zy), (xz, yz, zz) = (

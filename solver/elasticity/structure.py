@@ -80,6 +80,6 @@ def balanced_forces(freedom: Freedom, load: Load) -> tuple[np.ndarray, list[str]
             "mesh.cyclic, or add supports; and check mesh.axis."
         )
     return forces - unbalanced, [
-        f"No support takes the net {load.name}, so the part's own inertia balances it. Add supports if a shaft "
-        "or a bearing carries it."
+        f"No support takes the net {load.name}, so the part's own inertia balances it. Add supports if a "
+        "shaft or a bearing carries it."
     ]

@@ -22,7 +22,7 @@ _BLADE_ROOT = (
 
 @dataclass(frozen=True, eq=False)
 class Freedom:
-    """spread: (3 nodes, unknowns) gives Cartesian displacements; the unknowns are in their order of elimination.
+    """spread: (3 nodes, unknowns) gives Cartesian displacements from unknowns in their order of elimination.
 
     fronts: each unknown's front in that elimination.
     rigid: (3 nodes, r), the free rigid-body motions, orthonormal over the volume; `spread` pins them.

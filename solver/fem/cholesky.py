@@ -23,7 +23,7 @@ _Update = tuple[np.ndarray, np.ndarray]
 class Cholesky:
     """The factor of a matrix whose unknowns are in their order of elimination.
 
-    fronts: (n,), each unknown's. Any runs of equal numbers give the right answer; those of `dissect` a fast one.
+    fronts: (n,), each unknown's. Any numbers give the right answer, and those of `dissect` a fast one.
     precision: that in which the factor is kept and applied. Single is enough for a preconditioner.
     """
 
@@ -43,7 +43,7 @@ class Cholesky:
 
     def solve(self, loads: np.ndarray) -> np.ndarray:
         """Solutions (n, k) for right-hand sides (n, k)."""
-        values = np.array(loads, dtype=self._precision, order="C")
+        values: np.ndarray = np.array(loads, dtype=self._precision, order="C")
         for own, unknowns, panel in self._fronts:
             passed = panel @ values[own]
             passed[panel.shape[1] :] += values.take(unknowns[panel.shape[1] :], axis=0)
@@ -56,7 +56,7 @@ class Cholesky:
 def _gather(
     matrix: csr_matrix, start: int, end: int, updates: list[_Update], places: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """A front's unknowns (p + q,), its first p columns (p + q, p), and the rest (q, q). Lower triangles count."""
+    """A front's unknowns (p + q,), and its lower triangle as first columns (p + q, p) and rest (q, q)."""
     size, stored = end - start, slice(matrix.indptr[start], matrix.indptr[end])
     columns = np.repeat(np.arange(size), np.diff(matrix.indptr[start : end + 1]))
     ahead = matrix.indices[stored] >= start

@@ -40,7 +40,7 @@ class Section:
         return leading + (trailing - leading) * stations + self.swell * _swelling(stations)
 
     def outline(self, stations: np.ndarray, across: np.ndarray, offset: float = 0.0) -> np.ndarray:
-        """The outline moved out by `offset`, in the order of `perimeter`; `across` (−1 to 1) spans each edge."""
+        """The outline moved out by `offset`, in the order of `perimeter`; `across` (±1) spans each edge."""
         along, side = (perimeter(grid) for grid in np.meshgrid(stations, across, indexing="ij"))
         heading, step = self.heading(along), 1e-6
         growth = (self.half_thickness(along + step) - self.half_thickness(along - step)) / (2 * step)

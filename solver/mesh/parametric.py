@@ -6,6 +6,7 @@ Blocks are laid out in (z, θ, r).
 """
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -196,8 +197,7 @@ def _sets(
     shoulder = foot + 2 * (counts.lower_fillet + counts.upper_fillet)
     turns = 2 * np.cumsum([0, counts.chord, counts.edge, counts.chord, counts.edge])
     low, back, high, front = (
-        _nodes(collar[start : end + 1, 0], skin[start : end + 1, 0])
-        for start, end in zip(turns, turns[1:], strict=False)
+        _nodes(collar[start : end + 1, 0], skin[start : end + 1, 0]) for start, end in pairwise(turns)
     )
     inside, tip = _nodes(core[:, :, 0], collar[:, :, 0]), _nodes(core[:, :, -1], skin[:, -1])
     surfaces = {

@@ -54,7 +54,7 @@ def turning(angle: float) -> np.ndarray:
 
 
 def following_matrix(tie: Tie | None, nodes: int) -> tuple[csr_matrix, csr_matrix]:
-    """Two matrices (nodes, nodes): one keeps the independent nodes' values, one fills in the others from them."""
+    """Two matrices (nodes, nodes): one keeps the independent nodes' values, one fills in the others."""
     kept = np.ones(nodes)
     if tie is None:
         return diags(kept, format="csr"), csr_matrix((nodes, nodes))

@@ -33,7 +33,7 @@ class Temperatures:
 
 @dataclass(frozen=True, eq=False)
 class ReducedHeat:
-    """Conduction on r shapes: matrices (m, r, r) and loads (films, r). The first `leading` shapes matter most.
+    """Conduction on r shapes: matrices (m, r, r) and loads (films, r). The `leading` ones matter most.
 
     profiles: (r, nodes), the orthonormal shapes of a radial law. What a case does not use is empty.
     """

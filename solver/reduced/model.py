@@ -194,7 +194,7 @@ def _expansion(case: Case) -> float:
 
 
 def _weights(part: Part, case: Case, amounts: np.ndarray, untwist: np.ndarray) -> np.ndarray:
-    """(t, k) of the unit states: the temperature shapes as thermal strain, then the loads over the modulus."""
+    """(t, k) of the unit states: temperature shapes as thermal strain, then loads over the modulus."""
     thermal = _expansion(case) * np.c_[amounts[:, 0] - case.material.reference_temperature, amounts[:, 1:]]
 
     def weights(amplitudes: list[np.ndarray]) -> np.ndarray:

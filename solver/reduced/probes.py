@@ -10,9 +10,9 @@ _NEGLIGIBLE = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Probes:
-    """nodes: (m,), nearest to a peak first. units: (..., m, k). fringe: (m,), those in the outer half of the margin.
+    """nodes: (m,), nearest to a peak first. units: (..., m, k).
 
-    A peak on the fringe may have moved on to a node that was left out.
+    fringe: (m,), those in the outer half of the margin. A peak there may have moved on to a node left out.
     """
 
     nodes: np.ndarray

@@ -45,7 +45,7 @@ class _Growth:
         self._diagonals = np.array([matrix.diagonal()[system.held :] for matrix in system.matrices])
 
     def suffices(self, weights: np.ndarray, residuals: np.ndarray) -> bool:
-        """Whether residuals (k, unknowns) of stages with weights (k, m) are small. If not, the space grows."""
+        """Whether residuals (k, unknowns) of stages with weights (k, m) are small. If not, add shapes."""
         residuals = residuals[:, self.space.system.held :]
         errors = weights @ self._diagonals
         np.divide(residuals, errors, out=errors)

@@ -62,8 +62,8 @@ def radial_shapes(part: Part, law: RadialLaw) -> np.ndarray:
     outer = part.radii.max() if law.outer_radius is None else law.outer_radius
     if not inner < outer:
         raise CaseError(
-            f"The inner radius of radial_temperature ({inner:g} m) is not below its outer radius ({outer:g} m). "
-            "Give both, or neither to take the part's own."
+            f"The inner radius of radial_temperature ({inner:g} m) is not below its outer radius "
+            f"({outer:g} m). Give both, or neither to take the part's own."
         )
     floor = (inner / outer) ** law.exponent
     share = ((part.radii / outer) ** law.exponent - floor) / (1 - floor)
@@ -76,6 +76,7 @@ def overshoot_warnings(schedule: Schedule, coldest: float, hottest: float) -> li
     if max(low - coldest, hottest - high) <= _LARGEST_OVERSHOOT * (high - low) + 1e-3:
         return []
     return [
-        "The temperature swings beyond the initial, fluid and held temperatures, because the cells at a surface "
-        "are thicker than the layer that heats up in one step. Refine the mesh there, or raise time_step."
+        "The temperature swings beyond the initial, fluid and held temperatures, because the cells at a "
+        "surface are thicker than the layer that heats up in one step. Refine the mesh there, or raise "
+        "time_step."
     ]

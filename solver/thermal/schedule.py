@@ -26,7 +26,8 @@ _CARRY = (1 - _GAMMA) / 2 / _GAMMA
 class Stage:
     """One solve for the rise θ above the initial temperature: Σ w_m M_m θ = w_0 M_0 θ_start + Σ s_j f_j.
 
-    weights: (2 + films,) of capacity, conduction and each film. sources: (films,). held: the rise of each held set.
+    weights: (2 + films,) of capacity, conduction and each film. sources: (films,).
+    held: the rise of each held set.
     """
 
     weights: np.ndarray
@@ -82,7 +83,9 @@ def heat_schedule(case: Case, conduction: Conduction, row: BladeRow | None) -> S
 
     weights = by_stage([storage, np.full(times.size, conductivity), *films])
     span = min(fluids), max(fluids)
-    return Schedule(weights, by_stage(sources), by_stage(held - start), capacity, conductivity, span, len(lead_in))
+    return Schedule(
+        weights, by_stage(sources), by_stage(held - start), capacity, conductivity, span, len(lead_in)
+    )
 
 
 def _films(

@@ -38,7 +38,8 @@ class TabledStepper:
 
     def attempt(self, stages: list[Stage]) -> tuple[np.ndarray, np.ndarray]:
         """The shapes' amounts at the step's end, and each stage's residual (stages, unknowns)."""
-        space, residuals = self._space, []
+        space = self._space
+        residuals: list[np.ndarray] = []
         capacity, conduction = space.system.matrices[:2]
 
         def solve(stage: Stage, start: np.ndarray) -> np.ndarray:

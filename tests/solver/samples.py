@@ -53,8 +53,9 @@ def sample(case, standard):
     )
 
 
-def training_points(count=len(SPREADS)):
+def training_points():
     """In standard deviations: the nominal point, each number at ±4.5, and a wide Latin hypercube."""
+    count = len(SPREADS)
     wide = 7 * qmc.LatinHypercube(count, rng=0).random(2 * count + 8) - 3.5
     return np.vstack([np.zeros(count), 4.5 * np.eye(count), -4.5 * np.eye(count), wide])
 
@@ -66,7 +67,7 @@ def fresh_points(count, radius=None, seed=1):
 
 
 def with_tables(case):
-    """The case in a nickel alloy whose four properties follow the temperature. The values are illustrative."""
+    """The case in an illustrative nickel alloy whose four properties follow the temperature."""
     temperatures = (290.0, 700.0, 1000.0, 1400.0)
     tables = {
         "youngs_modulus": (200e9, 177e9, 155e9, 110e9),

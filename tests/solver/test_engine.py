@@ -69,7 +69,9 @@ def test_watch_and_ignore_move_the_search(engine, nominal):
 
 
 def test_without_loads_nothing_happens(engine, nominal):
-    found = extract(engine.solve(Case(nominal.part, nominal.material, supports=nominal.supports)), None, Fatigue())
+    found = extract(
+        engine.solve(Case(nominal.part, nominal.material, supports=nominal.supports)), None, Fatigue()
+    )
     assert found["stress"].value == found["radial_displacement"].value == 0
     assert "no measurable fatigue damage" in found["life"].note
 
@@ -78,7 +80,9 @@ def test_tables_and_two_way_coupling_work_together(nominal):
     gas = replace(nominal.gas, model="cascade")
     one_way = with_tables(replace(nominal, gas=gas, time_step=35.0))
     solver = Solver()
-    loose, coupled = (solver.solve(case) for case in (one_way, replace(one_way, gas=replace(gas, two_way=True))))
+    loose, coupled = (
+        solver.solve(case) for case in (one_way, replace(one_way, gas=replace(gas, two_way=True)))
+    )
     assert 1e-6 < abs(coupled.peaks[0].max() / loose.peaks[0].max() - 1) < 0.05
     assert coupled.spot_modulus.shape == coupled.spot_stress.shape
 
@@ -110,7 +114,7 @@ def test_stress_is_smooth_in_the_geometry(nominal):
         ({"pressures": (Pressure("cut_low", (1.0,)),)}, "cannot carry a pressure"),
         ({"thermal": Conduction((Convection("nowhere", (300.0,), 1.0),))}, "no set 'nowhere'"),
         ({"thermal": RadialLaw((300.0,), (400.0,), inner_radius=2.0)}, "not below its outer radius"),
-        ({"watch": ("tip",), "ignore": ("blade",)}, "leave no corner"),
+        ({"watch": ("tip",), "ignore": ("blade",)}, "leave no node"),
     ],
 )
 def test_inspection_finds_faults_that_need_the_mesh(change, message):

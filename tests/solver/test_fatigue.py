@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 
 from tests.solver.theory.life import MODULUS, life_of, morrow
 
-histories = st.lists(st.integers(-1200, 1200).map(lambda megapascals: megapascals * 1e6), min_size=1, max_size=12)
+histories = st.lists(
+    st.integers(-1200, 1200).map(lambda megapascals: megapascals * 1e6), min_size=1, max_size=12
+)
 
 
 @given(st.floats(1e-3, 0.1), st.floats(-1000e6, 1300e6))

@@ -24,7 +24,11 @@ def test_stress_scales_with_density_and_the_square_of_speed_but_not_with_modulus
 def test_a_flat_table_gives_what_the_constant_gives_at_each_of_many_instants():
     flat = ((200.0, 1.0), (2000.0, 1.0))
     tabled = replace(STEEL, youngs_modulus=Property(MODULUS, flat), expansion=Property(EXPANSION, flat))
-    loads = {"time": (0.0, 400.0), "speed": (0.0, 900.0), "thermal": RadialLaw((300.0, 400.0), (300.0, 800.0))}
+    loads = {
+        "time": (0.0, 400.0),
+        "speed": (0.0, 900.0),
+        "thermal": RadialLaw((300.0, 400.0), (300.0, 800.0)),
+    }
     constant, varying = (solve(disc((4, 1, 1)), material, **loads).run for material in (STEEL, tabled))
     assert len(constant.time) == 81
     np.testing.assert_allclose(varying.peaks[:, 1:], constant.peaks[:, 1:], rtol=1e-5)
@@ -32,7 +36,9 @@ def test_a_flat_table_gives_what_the_constant_gives_at_each_of_many_instants():
 
 def test_expansion_is_a_secant_and_leaving_its_table_gets_a_warning():
     material = replace(STEEL, expansion=Property(1.1, ((300.0, 1e-5), (700.0, 2e-5))))
-    within, beyond = (solve(disc((2, 1, 1)), material, thermal=RadialLaw((t,), (t,))).run for t in (500.0, 900.0))
+    within, beyond = (
+        solve(disc((2, 1, 1)), material, thermal=RadialLaw((t,), (t,))).run for t in (500.0, 900.0)
+    )
     assert within.peaks[2, 0] == pytest.approx(0.2 * 1.1 * 1.5e-5 * (500 - 293.15))
     assert not within.warnings
     assert "leaves the table of material.expansion" in beyond.warnings[0]

@@ -25,7 +25,9 @@ def test_any_nearby_geometry_has_the_same_sound_cells_and_matching_cuts(factors)
     np.testing.assert_array_equal(mesh.cells, COARSE.cells)
     assert cell_quadrature(mesh).volumes.min() > 0
     tie = cyclic_tie(mesh)
-    np.testing.assert_allclose(mesh.points[tie.partners] @ turning(tie.angle).T, mesh.points[tie.nodes], atol=1e-12)
+    np.testing.assert_allclose(
+        mesh.points[tie.partners] @ turning(tie.angle).T, mesh.points[tie.nodes], atol=1e-12
+    )
 
 
 def test_the_fine_mesh_has_the_size_of_the_papers():
@@ -33,7 +35,9 @@ def test_the_fine_mesh_has_the_size_of_the_papers():
 
 
 def test_the_named_surfaces_close_the_part_so_no_block_hangs_loose():
-    named = [COARSE.node_sets[name] for name in ("blade", "platform", "front", "back", "bore", *COARSE.cyclic)]
+    named = [
+        COARSE.node_sets[name] for name in ("blade", "platform", "front", "back", "bore", *COARSE.cyclic)
+    ]
     outside = face_nodes(COARSE, outer_faces(COARSE.cells, COARSE.cell_type))
     np.testing.assert_array_equal(np.unique(outside), np.unique(np.concatenate(named)))
 

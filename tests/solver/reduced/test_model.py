@@ -90,7 +90,9 @@ def test_other_kinds_of_case_are_reduced_too(engine, nominal, family):
 
 def test_a_training_case_beyond_the_gas_model_is_passed_over(engine, nominal):
     case = replace(nominal, thermal=None)
-    choked = replace(case, gas=replace(case.gas, inlet_velocity=tuple(3 * v for v in case.gas.inlet_velocity)))
+    choked = replace(
+        case, gas=replace(case.gas, inlet_velocity=tuple(3 * v for v in case.gas.inlet_velocity))
+    )
     with pytest.raises(CaseError, match="Mach"):
         engine.solve(choked)
     model = ReducedModel.build([case, choked], engine)
@@ -100,6 +102,8 @@ def test_a_training_case_beyond_the_gas_model_is_passed_over(engine, nominal):
 def test_it_says_why_there_is_no_reduced_model(nominal):
     wider = replace(nominal.part, geometry=replace(nominal.part.geometry, web_width=0.03))
     assert why_not_reducible([nominal, sample(nominal, np.ones(len(SPREADS)))]) is None
-    assert why_not_reducible([nominal, replace(nominal, part=wider)]) == "the samples differ in their geometry"
+    assert (
+        why_not_reducible([nominal, replace(nominal, part=wider)]) == "the samples differ in their geometry"
+    )
     with pytest.raises(CaseError, match="follows the temperature"):
         ReducedModel.build([with_tables(nominal)])

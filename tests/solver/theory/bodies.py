@@ -23,7 +23,7 @@ BORE, RIM = 0.05, 0.2
 
 @dataclass(frozen=True)
 class Solution:
-    """temperature and radial displacement: (t, nodes). strain: (t, stress nodes), signed stress over modulus."""
+    """temperature, radial: (t, nodes). strain: (t, stress nodes), the signed stress over the modulus."""
 
     part: Part
     run: Run

@@ -46,7 +46,9 @@ def patch_checks():
 def spinning_displacement(radius, modulus=MODULUS, poisson=POISSON):
     """In plane stress."""
     terms = (1 - poisson) * (BORE**2 + RIM**2) + (1 + poisson) * (BORE * RIM / radius) ** 2
-    return DENSITY * SPEED**2 * radius / (8 * modulus) * ((3 + poisson) * terms - (1 - poisson**2) * radius**2)
+    return (
+        DENSITY * SPEED**2 * radius / (8 * modulus) * ((3 + poisson) * terms - (1 - poisson**2) * radius**2)
+    )
 
 
 def rotating_disc_checks():
@@ -59,12 +61,16 @@ def rotating_disc_checks():
     for name, mesh in meshes.items():
         found = solve(mesh, speed=(SPEED,))
         growth = found.radial[0, mesh.node_sets["rim"]].mean()
-        yield Check(f"Rotating disc, {name}: bore stress", hoop / 1e6, found.run.peaks[0, 0] / 1e6, "MPa", 0.01)
-        yield Check(f"Rotating disc, {name}: rim growth", spinning_displacement(RIM) * 1e3, growth * 1e3, "mm", 1e-3)
+        yield Check(
+            f"Rotating disc, {name}: bore stress", hoop / 1e6, found.run.peaks[0, 0] / 1e6, "MPa", 0.01
+        )
+        yield Check(
+            f"Rotating disc, {name}: rim growth", spinning_displacement(RIM) * 1e3, growth * 1e3, "mm", 1e-3
+        )
 
 
 def heated_disc_checks():
-    """T rises with r². The bore's hoop stress is Eα times the mean T less its own; the rim grows with that mean."""
+    """T rises with r². An edge's hoop stress is Eα (mean T − its own T); the rim grows with the mean T."""
     mesh, inner, outer = disc(), 400.0, 700.0
     found, mean = solve(mesh, thermal=RadialLaw((inner,), (outer,))), (inner + outer) / 2
     stress = found.strain[0] * MODULUS / 1e6
@@ -73,7 +79,9 @@ def heated_disc_checks():
         exact = MODULUS * EXPANSION * (mean - temperature) / 1e6
         yield Check(f"Disc with a radial gradient: {name} stress", exact, value, "MPa", 0.01)
     growth = EXPANSION * (mean - STEEL.reference_temperature) * RIM
-    yield Check("Disc with a radial gradient: rim growth", growth * 1e3, found.run.peaks[2, 0] * 1e3, "mm", 1e-3)
+    yield Check(
+        "Disc with a radial gradient: rim growth", growth * 1e3, found.run.peaks[2, 0] * 1e3, "mm", 1e-3
+    )
 
 
 def free_expansion_checks():
@@ -91,7 +99,9 @@ def bar_checks():
     material, held = replace(STEEL, poisson_ratio=0.0), (Support("start"),)
     found = solve(bar(), material, gravity=9.81, supports=held)
     sag = DENSITY * 9.81 * 0.1**2 / (2 * MODULUS)
-    yield Check("Bar under its own weight: stretch", sag * 1e9, found.displacement[..., 2].max() * 1e9, "nm", 1e-6)
+    yield Check(
+        "Bar under its own weight: stretch", sag * 1e9, found.displacement[..., 2].max() * 1e9, "nm", 1e-6
+    )
 
     # Steady conduction makes the temperature linear, from 400 K to 800 K.
     table = ((300.0, 2e11), (900.0, 0.8e11))
@@ -111,7 +121,9 @@ def elastic_rate_checks():
         errors = []
         for cells in (4, 8, 16):
             found = solve(disc((cells, 1, 1), cell_type, 6 * cells), speed=(SPEED,), supports=ends)
-            exact = spinning_displacement(found.part.radii, MODULUS / (1 - POISSON**2), POISSON / (1 - POISSON))
+            exact = spinning_displacement(
+                found.part.radii, MODULUS / (1 - POISSON**2), POISSON / (1 - POISSON)
+            )
             errors.append(np.abs(found.radial[0] - exact).mean())
         yield Check(f"Order of nodal displacement in space, {cell_type}", order, rate(errors), "", 0.1)
 

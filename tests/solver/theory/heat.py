@@ -63,7 +63,9 @@ def nafems_checks():
 
 def pipe(mesh):
     """Our steady temperature and the exact one, with films to 400 K in the bore and to 900 K on the rim."""
-    found = solve(mesh, thermal=Conduction((Convection("bore", (400.0,), 3000.0), Convection("rim", (900.0,), 500.0))))
+    found = solve(
+        mesh, thermal=Conduction((Convection("bore", (400.0,), 3000.0), Convection("rim", (900.0,), 500.0)))
+    )
     inner, outer = 1 / (3000 * BORE), 1 / (500 * RIM)
     flow = 500 / (inner + np.log(RIM / BORE) / CONDUCTIVITY + outer)
     return found.temperature[0], 400 + flow * (inner + np.log(found.part.radii / BORE) / CONDUCTIVITY)
@@ -89,8 +91,12 @@ def tabled_checks():
     # With k = T/25, T² is linear along the bar.
     mesh, material = bar(), replace(STEEL, conductivity=Property(2.0, ((250.0, 5.0), (1000.0, 20.0))))
     held = HeldTemperature("start", (300.0,)), HeldTemperature("end", (900.0,))
-    middle = solve(mesh, material, thermal=Conduction(held=held)).temperature[0, mesh.points[:, 2] == 0.05].mean()
-    yield Check("Bar whose conductivity follows its temperature", np.sqrt((300**2 + 900**2) / 2), middle, "K", 1e-5)
+    middle = (
+        solve(mesh, material, thermal=Conduction(held=held)).temperature[0, mesh.points[:, 2] == 0.05].mean()
+    )
+    yield Check(
+        "Bar whose conductivity follows its temperature", np.sqrt((300**2 + 900**2) / 2), middle, "K", 1e-5
+    )
 
     # A very good conductor heats evenly, and takes t = ∫ ρ L c(T) / (h (1000 K − T)) dT to reach 800 K.
     table = ((300.0, 400.0), (600.0, 900.0), (700.0, 500.0), (1000.0, 600.0))
@@ -102,4 +108,6 @@ def tabled_checks():
     duration = quad(slowness, 300, 800, points=(600, 700))[0]
     thermal = Conduction((Convection("end", (1000.0, 1000.0), 500.0),), initial_temperature=300.0)
     found = solve(bar(0.01, 2), material, time=(0.0, duration), time_step=2.0, thermal=thermal)
-    yield Check("Block whose specific heat follows its temperature", 800.0, found.temperature[-1].mean(), "K", 1e-4)
+    yield Check(
+        "Block whose specific heat follows its temperature", 800.0, found.temperature[-1].mean(), "K", 1e-4
+    )

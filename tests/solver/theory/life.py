@@ -26,9 +26,15 @@ def morrow(amplitude, mean):
 
 
 def strain_life_checks():
-    for amplitude, mean, cycles in ((0.00407135, 0, 2639.574), (0.00407135, 528.85, 568.457), (0.0081427, 0, 195.873)):
+    for amplitude, mean, cycles in (
+        (0.00407135, 0, 2639.574),
+        (0.00407135, 528.85, 568.457),
+        (0.0081427, 0, 195.873),
+    ):
         value = cycles_to_failure(np.array(amplitude), np.array(mean * 1e6), np.array(MODULUS), Fatigue())
-        yield Check(f"Strain–life at {amplitude}, mean stress {mean} MPa", cycles, float(value), "cycles", 5e-6)
+        yield Check(
+            f"Strain–life at {amplitude}, mean stress {mean} MPa", cycles, float(value), "cycles", 5e-6
+        )
 
 
 def mission_life_checks():

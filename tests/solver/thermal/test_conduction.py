@@ -50,7 +50,9 @@ def test_cells_too_thick_for_the_step_get_a_warning():
 def test_a_flat_table_gives_what_the_constant_gives():
     flat = ((200.0, 1.0), (2000.0, 1.0))
     tabled = replace(STEEL, conductivity=Property(40.0, flat), specific_heat=Property(450.0, flat))
-    thermal = Conduction((Convection("rim", (300.0, 900.0), 800.0),), (HeldTemperature("bore", (300.0, 500.0)),))
+    thermal = Conduction(
+        (Convection("rim", (300.0, 900.0), 800.0),), (HeldTemperature("bore", (300.0, 500.0)),)
+    )
     constant, varying = (
         solve(disc((6, 1, 1)), material, time=(0.0, 500.0), thermal=thermal) for material in (STEEL, tabled)
     )
