@@ -9,11 +9,14 @@ from typing import Any, Self
 import numpy as np
 
 from .errors import FitError
+from .polynomial import least_squares
 from .protocol import Training, in_blocks
 from .validation import cross_validate, distinct_points
 
 _HIGHEST_DEGREE = 8
 _MOST_CANDIDATES = 500
+# Terms are picked on this many runs, or 4 for each input, since picking is slow; all runs then fit them.
+_MOST_PICKING = 500
 # From all products of inputs (1) to almost none (0.5): the hyperbolic truncation of Blatman and Sudret.
 _NORMS = (1.0, 0.75, 0.5)
 # By default the search gives up while the error is still large, as it long is when many inputs matter.
@@ -65,15 +68,17 @@ class PolynomialChaos:
         point = distinct_points(training.x)
         x = training.x[np.unique(point, return_index=True)[1]]
         y = np.bincount(point, training.y) / np.bincount(point)
-        k, level, spread = x.shape[1], np.mean(y), np.std(y)
-        if np.ptp(training.y) == 0 or spread == 0:
+        k = x.shape[1]
+        if np.ptp(training.y) == 0 or np.ptp(y) == 0:
             return 0.0, cls(np.zeros((1, k), dtype=int), np.array([np.median(y)]), degree, norm)
+        rows = np.random.default_rng(0).permutation(len(y))[: max(_MOST_PICKING, 4 * k)]
+        rows = np.union1d(rows, [y.argmin(), y.argmax()])
         numbering = ot.HyperbolicAnisotropicEnumerateFunction(k, norm)
         basis = ot.OrthogonalProductPolynomialFactory([ot.HermiteFactory()] * k, numbering)
         selection = ot.LeastSquaresMetaModelSelectionFactory(ot.LARS(), ot.CorrectedLeaveOneOut())
         algorithm = ot.FunctionalChaosAlgorithm(
-            ot.Sample(x),
-            ot.Sample((y[:, None] - level) / spread),
+            ot.Sample(x[rows]),
+            ot.Sample((y[rows, None] - y[rows].mean()) / y[rows].std()),
             basis.getMeasure(),
             ot.FixedStrategy(basis, _size(k, degree, norm)),
             ot.LeastSquaresStrategy(selection),
@@ -83,8 +88,8 @@ class PolynomialChaos:
         except (RuntimeError, TypeError, ValueError) as error:
             raise FitError("its terms cannot be told apart on these runs. Use more varied runs.") from error
         result = algorithm.getResult()
-        orders = np.array([[0] * k, *(list(numbering(index)) for index in result.getIndices())])
-        coefficients = np.append(level, spread * np.ravel(result.getCoefficients()))
+        orders = np.array([list(numbering(index)) for index in sorted({0, *result.getIndices()})])
+        coefficients = least_squares(np.column_stack(list(_terms(orders, x))), y)
         return min(result.getErrorHistory(), default=math.inf), cls(orders, coefficients, degree, norm)
 
     def predict(self, x: np.ndarray) -> np.ndarray:
@@ -93,13 +98,9 @@ class PolynomialChaos:
         return in_blocks(self._predict_block, x, x.shape[1])
 
     def _predict_block(self, x: np.ndarray) -> np.ndarray:
-        u = np.ascontiguousarray(x.T)
-        hermite = [np.ones_like(u), u]
-        for n in range(1, self.orders.max()):
-            hermite.append((u * hermite[n] - math.sqrt(n) * hermite[n - 1]) / math.sqrt(n + 1))
         values = np.zeros(len(x))
-        for orders, coefficient in zip(self.orders, self.coefficients, strict=True):
-            values += math.prod((hermite[orders[i]][i] for i in np.flatnonzero(orders)), start=coefficient)
+        for term, coefficient in zip(_terms(self.orders, x), self.coefficients, strict=True):
+            values += coefficient * term
         return values
 
     def held_out(self, training: Training, **options: Any) -> np.ndarray:
@@ -109,7 +110,7 @@ class PolynomialChaos:
 
     def details(self) -> dict[str, Any]:
         """The highest total degree and the number of terms."""
-        return {"degree": int(self.orders.sum(axis=1).max()), "terms": len(np.unique(self.orders, axis=0))}
+        return {"degree": int(self.orders.sum(axis=1).max()), "terms": len(self.orders)}
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         """The terms, and the set that they were picked from."""
@@ -119,6 +120,16 @@ class PolynomialChaos:
     def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> Self:
         """The expansion that `to_arrays` stored."""
         return cls(arrays["orders"], arrays["coefficients"], int(arrays["degree"]), float(arrays["norm"]))
+
+
+def _terms(orders: np.ndarray, x: np.ndarray) -> Iterator[np.ndarray]:
+    """Each term's values (m,) at points (m, k)."""
+    u = np.ascontiguousarray(x.T)
+    hermite = [np.ones_like(u), u]
+    for n in range(1, orders.max()):
+        hermite.append((u * hermite[n] - math.sqrt(n) * hermite[n - 1]) / math.sqrt(n + 1))
+    for term in orders:
+        yield math.prod((hermite[term[i]][i] for i in np.flatnonzero(term)), start=hermite[0][0])
 
 
 def _degrees(x: np.ndarray, asked: int | None) -> range:

@@ -68,7 +68,7 @@ def test_the_moments_printed_for_grenn_give_another_reliability_than_the_stated_
 
 
 def test_widths_of_one_half_make_the_density_negative():
-    mean, std = equivalent_normal(gaussian(4620, 2310, 2310), "mode")
+    mean, std = equivalent_normal(gaussian(8210, 4105, 4105), "mode")
     assert ndtr(-moment_index(Limit("positive", "density", "min", 0), mean, std)) == pytest.approx(
         0.023, abs=5e-4
     )

@@ -10,10 +10,8 @@ from scipy.special import ndtr
 
 
 def coefficients(chaos):
-    found = {}
-    for orders, value in zip(map(tuple, chaos.orders.tolist()), chaos.coefficients, strict=True):
-        found[orders] = found.get(orders, 0) + value
-    return {orders: value for orders, value in found.items() if abs(value) > 1e-7}
+    found = zip(map(tuple, chaos.orders.tolist()), chaos.coefficients, strict=True)
+    return {orders: value for orders, value in found if abs(value) > 1e-7}
 
 
 def test_a_sparse_polynomial_is_found_from_fewer_runs_than_candidate_terms():
@@ -48,6 +46,15 @@ def test_it_predicts_unseen_points_and_its_cross_validation_says_how_well():
     assert (
         np.std(chaos.predict(x[:100]) - y[:100]) < np.std(chaos.held_out(training) - y[:100]) < 0.05 * y.std()
     )
+
+
+def test_every_run_of_a_long_table_helps_to_average_out_its_noise():
+    random = np.random.default_rng(0)
+    x = random.normal(size=(20_000, 2))
+    found = coefficients(
+        PolynomialChaos.fit(Training(x, x[:, 0] + x.prod(axis=1) + random.normal(size=len(x))), 2)
+    )
+    assert (found[1, 0], found[1, 1]) == pytest.approx((1, 1), abs=3 / math.sqrt(len(x)))
 
 
 def test_the_degree_can_be_fixed():

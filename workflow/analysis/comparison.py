@@ -7,7 +7,13 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...reliability.limits import Limit
-from ...reliability.moments import balanced_inputs, first_order_moments, moment_index, sample_moments
+from ...reliability.moments import (
+    LARGEST_INDEX,
+    balanced_inputs,
+    first_order_moments,
+    moment_index,
+    sample_moments,
+)
 from .fits import Fits, out_of_reach
 from .problem import Problem, Samples
 from .responses import POINTS, Source, sources
@@ -59,7 +65,7 @@ def _estimate(
     beta = moment_index(limit, mean, std, source.log)
     return estimate | {
         "pf": max(float(ndtr(-beta)), 1e-300),
-        "beta": beta,
+        "beta": None if abs(beta) == LARGEST_INDEX else beta,
         "moments": {"mean": mean, "std": std, "log": source.log},
         "note": f"It takes the response to be {'lognormal' if source.log else 'normal'}.",
     }

@@ -23,7 +23,7 @@ def sensitivity(problem: Problem, samples: Samples, fits: Fits, answer: dict[str
     """Sobol indices by limited response ("responses") and slopes of reliability by limit ("limits").
 
     Both come from the surrogate of the limit's headline, or from the model itself. An entry is None where
-    neither is at hand, or the response is constant or not always finite.
+    neither is at hand, the response is constant or not always finite, or no input moves the reliability.
     """
     responses: dict[str, Any] = {}
     limits = {}
@@ -62,7 +62,7 @@ def _slopes(problem: Problem, limit: Limit, source: Source, result: dict[str, An
             slopes, method = better, "form"
         else:
             note = _SHARES_ONLY
-    if slopes is None:
+    if slopes is None or not slopes.effect.any():
         return None
     quantities = ("by_mean", "by_variance", "effect", "direction")
     by_input = {

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from blisk.reliability.inputs import InputModel, marginal
-from blisk.reliability.limits import Limit
+from blisk.reliability.limits import FuzzyState, Limit
 from blisk.workflow.analysis.drivers import sensitivity
 from scipy.stats import gumbel_r, norm
 
@@ -55,3 +55,9 @@ def test_the_published_slopes_stand_for_a_normal_response():
     found = sensitivity(*known, led_by("ersm", 3))["limits"]["limit"]
     assert (found["method"], found["note"]) == ("moments", None)
     assert found["inputs"]["a"]["by_mean"] == pytest.approx(-norm.pdf(3))
+
+
+def test_where_failure_is_certain_no_input_is_called_harmless():
+    limit = Limit("limit", "y", "max", 10, state=FuzzyState(0, 1))
+    known = fitted(problem_of(normals(a=(30, 1)), limit, "ersm"), lambda x: x[:, 0])
+    assert sensitivity(*known, led_by("ersm"))["limits"]["limit"] is None

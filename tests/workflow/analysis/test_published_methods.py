@@ -55,6 +55,8 @@ def test_the_twenty_heaviest_runs_lack_full_rank_and_grow_to_thirty_seven(forty_
     _, samples, fits = forty_runs
     heaviest = samples.inputs[np.argsort(samples.responses["stress"], kind="stable")[:20]]
     assert rank(terms((heaviest - TABLE_1.means) / TABLE_1.stds, False)) == 8
+    raw = terms(samples.inputs, False)
+    assert np.linalg.cond(raw.T @ raw) > 1e16
     details = fits.get("wr_ersm", "stress").surrogate.details()
     assert details["kept"] == 37
     assert (
