@@ -24,4 +24,4 @@ surrogates:
 methods: [auto, moments]
 direct: {samples: 10000}
 limits:
-  strength: {response: stress, max: {fuzzy: triangular, low: 1145 MPa, mode: 1150 MPa, high: 1155 MPa}}
+  strength: {response: stress, max: {fuzzy: triangular, low: 1075 MPa, mode: 1080 MPa, high: 1085 MPa}}

@@ -27,20 +27,20 @@ _PROFILES = {
 # Options whose values may be the names of stages or of YAML files.
 _TAKING_NAMES = (
     *("-R", "--forcerun", "-U", "--until", "-O", "--omit-from", "--allowed-rules", "-P", "--prioritize"),
-    *("--profile", "--workflow-profile", "--configfile", "--configfiles"),
+    *("--profile", "--workflow-profile", "-d", "--directory"),
 )
 
 
 def run(words: list[str]) -> None:
     """Become Snakemake, so that signals and the exit status are its own."""
     study, stages, options = _sorted(words)
+    if any(word.split("=")[0] in ("--configfile", "--configfiles") for word in options):
+        raise StudyError("name the study without --configfile, as in `blisk run study.yaml`.")
     file = study_file(study)
-    if any(word.split("=")[0] in ("--configfile", "--configfiles", "-d", "--directory") for word in options):
-        raise StudyError("name the study first, as in `blisk run study.yaml`, in the folder for its results.")
     # Snakemake reads a study only in UTF-8, and explains no mistake, so it gets a file that points to it.
     pointer = Path(".snakemake", "blisk", f"{study_name(read_yaml(file), file)}.json")
     write_json(pointer, {POINTER: str(file.absolute())})
-    workflow = ["--snakefile", str(PACKAGE_ROOT / "Snakefile"), "--configfile", str(pointer)]
+    workflow = ["--snakefile", str(PACKAGE_ROOT / "Snakefile"), "--configfile", str(pointer.absolute())]
     if not any(word.startswith("--workflow-profile") for word in options):
         workflow += ["--workflow-profile", "none"]  # or a study in a folder `default` is taken for a profile
     command = [sys.executable, "-P", "-m", "snakemake", *stages, *workflow, *_with_profile(options)]

@@ -1,6 +1,9 @@
 """A study is checked whole, and a message names the place of each mistake."""
 
 import math
+import os
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +12,8 @@ from blisk.workflow.errors import StudyError
 from blisk.workflow.planning.plan import Machine
 from blisk.workflow.planning.planner import make_plan
 from blisk.workflow.study.study import load_study
+
+from tests.workflow.projects import ROOT
 
 BLISK = """
 inputs:
@@ -127,6 +132,19 @@ def test_only_physics_names_a_run(load):
     assert key(same) == key(same.replace("900 MPa", "1 GPa").replace("omega", "w") + "name: other\nseed: 7")
     assert key(same) == key(same.replace("mean: 8210", "mean: 8.21 g/cm^3"))
     assert key(same) != key(model("mission: default, time_step: 2 s")) != key(BLISK)
+
+
+def test_a_mesh_is_known_by_its_content(load, tmp_path):
+    def key():
+        study = load((ROOT / "examples/own-mesh/config.yaml").read_text())
+        return study.model.key(study.nominal)
+
+    mesh = Path(shutil.copy(ROOT / "examples/own-mesh/sector.inp", tmp_path))
+    first = key()
+    os.utime(mesh, (0, 0))
+    assert key() == first
+    mesh.write_text(mesh.read_text().replace("1", "2", 1))
+    assert key() != first
 
 
 def test_missions_and_material_tables_as_users_save_them(load, tmp_path):
