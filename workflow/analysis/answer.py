@@ -23,8 +23,9 @@ from .headline import Headline, against_direct, of_union, on_kriging, on_model, 
 from .learning.belief import inverse_name
 from .learning.finding import Finding, Verdict
 from .learning.gaps import Gaps
+from .learning.stopping import RULE
 from .problem import Problem, Samples
-from .refinement import RULE, State
+from .refinement import State
 
 _SIZED = {"auto": auto, "monte_carlo": monte_carlo}
 _UNSIZED = {"importance_sampling": importance_sampling, "subset": subset, "form": form, "sorm": sorm}

@@ -12,7 +12,7 @@ import numpy as np
 from ...surrogate.errors import FitError
 from ...surrogate.kriging import MOST_RUNS
 from .events import seed_for
-from .learning import checks
+from .learning import checks, stopping
 from .learning.belief import Belief, Emulator, beliefs
 from .learning.doubt import DEVIATIONS, NEGLIGIBLE, Band, Doubt
 from .learning.finding import LOOSEST_BOUND, Finding
@@ -20,20 +20,12 @@ from .learning.gaps import Gap, Gaps
 from .learning.selection import next_batch
 from .problem import Problem, Samples
 
-_NARROW = 1.1
-_FAIR = 1.3
-_STEADY = 1.05
-_MOST_RETREAT_ROUNDS = 6
 # Each batch adds at least this share of the runs so far, so that a hard limit takes few rounds.
 _GROWTH = 0.2
-# The share of the budget after which the probes no longer wait for the checks.
-_PROBE_AFTER = 0.15
-
-RULE = (
-    f"Refinement stops when {DEVIATIONS:g} of Kriging's deviations either way move each pf by less than "
-    f"{_NARROW - 1:.0%}, or by less than {_FAIR - 1:.0%} after a round that changed it by less than "
-    f"{_STEADY - 1:.0%}, or leave it below {NEGLIGIBLE:g}, and fresh runs agree; or else at `refine.max_runs`."
-)
+_LEAST_BATCH = 4
+# Runs close in on failed ones while their region could add this share to pf, and for this many rounds.
+_GAP_SHARE = 0.1
+_MOST_RETREAT_ROUNDS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,38 +74,47 @@ class _Step:
         self.runs, self.k = samples.inputs.shape
         used = int(np.isin(samples.roles, ("refine", "check")).sum())
         self.left = max(min(problem.max_refine_runs - used, MOST_RUNS - self.runs), 0)
+        self.until_long = stopping.LONG * problem.max_refine_runs - used
         self.random = np.random.default_rng(seed_for(problem, "round", self.runs))
         self.gaps = Gaps.of(problem, samples)
 
     def refine_or_check(self) -> Round:
         """Add runs while a limit is in doubt and runs are left for the checks; then order those."""
-        doubts = self._doubts(beliefs(Emulator.fit(self.problem, self.samples)))
-        unsettled = [doubt for name, doubt in doubts.items() if not self._settled(name, doubt.band)]
-        self._record({name: doubt.band for name, doubt in doubts.items()}, self.runs, checked=False)
-        gaps = [self._gap(name, doubt) for name, doubt in doubts.items()]
-        return self._refinement(unsettled, gaps, len(doubts)) or self._checks(doubts) or self.judge()
+        believed = beliefs(Emulator.fit(self.problem, self.samples))
+        doubts = {name: self._doubt(name, belief) for name, belief in believed.items()}
+        last = self.state.history[-1]["bands"] if self.state.history else {}
+        unsettled = [
+            doubt
+            for name, doubt in doubts.items()
+            if not stopping.settled(doubt, last.get(name, {}).get("pf", 0.0), self.until_long <= 0)
+        ]
+        bands = {name: stopping.expected_band(doubt) for name, doubt in doubts.items()}
+        self._record(bands, self.runs, checked=False)
+        gaps = [self._gap(name, believed[name], band) for name, band in bands.items()]
+        wanted = {name: stopping.checks_wanted(doubt) for name, doubt in doubts.items()}
+        more = self._refinement(unsettled, gaps, list(wanted.values()))
+        return more or self._checks(doubts, wanted) or self.judge()
 
     def judge(self) -> Round:
         """Take in the check runs. If an event fails them, they become data and refinement goes on."""
-        problem, samples, own = self.problem, self.samples, self.state.checking or {}
+        samples, own = self.samples, self.state.checking or {}
         rows = np.arange(self.state.first_check if own else self.runs, self.runs)
-        before = beliefs(Emulator.fit(problem, samples))
-        informed = Emulator.fit(
-            problem, replace(samples, roles=np.where(samples.roles == "check", "refine", samples.roles))
-        )
-        after = self._doubts({name: Belief(informed, belief.event) for name, belief in before.items()})
-        findings, gaps = {}, []
-        for name, belief in before.items():
+        roles = np.where(samples.roles == "check", "refine", samples.roles)
+        informed = Emulator.fit(self.problem, replace(samples, roles=roles))
+        findings, failed, gaps, wanted = {}, [], [], []
+        for name, belief in beliefs(Emulator.fit(self.problem, samples)).items():
             outcome = checks.outcome(belief, samples, np.array(own.get(name, [])), rows)
-            doubt = Doubt.of(belief, seed_for(problem, "doubt", name), outcome.inflation)
-            gaps.append(self._gap(name, doubt))
-            findings[name] = Finding(
-                doubt.band.holding(after[name].band), outcome, gaps[-1].probability, doubt.noisy
-            )
+            before = self._doubt(name, belief, max(outcome.shift + outcome.inflation, DEVIATIONS))
+            after = self._doubt(name, Belief(informed, belief.event))
+            # The fit that knows the checks shows what they have found beside the limit, such as a new region.
+            band = before.band(outcome.shift, outcome.inflation).holding(after.band(0.0))
+            gap = self._gap(name, belief, band)
+            finding = findings[name] = Finding(band, outcome, gap.probability, before.noisy)
+            failed += [] if finding.kriging_holds else [after]
+            gaps += [gap] if finding.gap_matters else []
+            wanted.append(stopping.checks_wanted(after))
         self._record({name: one.band for name, one in findings.items()}, self.runs - len(rows), checked=True)
-        failed = [after[name] for name, one in findings.items() if not one.kriging_holds]
-        gaps = [gap for gap, one in zip(gaps, findings.values(), strict=True) if one.gap_matters]
-        if more := self._refinement(failed, gaps, len(findings)):
+        if more := self._refinement(failed, gaps, wanted, needed=True):
             return more
         if failed:
             return self.finish(findings, "It ran out of runs before every limit was settled.")
@@ -127,35 +128,29 @@ class _Step:
         state = replace(self.state, checking=None, findings=found, stopped=stopped)
         return Round(np.empty((0, self.k)), "check", asdict(state), done=True)
 
-    def _doubts(self, believed: Mapping[str, Belief]) -> dict[str, Doubt]:
-        return {name: Doubt.of(one, seed_for(self.problem, "doubt", name)) for name, one in believed.items()}
-
-    def _settled(self, name: str, band: Band) -> bool:
-        last = self.state.history[-1]["bands"].get(name, {}).get("pf", 0.0) if self.state.history else 0.0
-        return band.within(_FAIR if last / _STEADY < band.pf < last * _STEADY else _NARROW)
+    def _doubt(self, name: str, belief: Belief, reach: float = DEVIATIONS) -> Doubt:
+        return Doubt.of(belief, seed_for(self.problem, "doubt", name), reach)
 
     def _record(self, bands: Mapping[str, Band], runs: int, checked: bool) -> None:
-        entry = {
-            "runs": runs,
-            "checked": checked,
-            "bands": {name: asdict(one) for name, one in bands.items()},
-        }
+        described = {name: asdict(one) for name, one in bands.items()}
+        entry = {"runs": runs, "checked": checked, "bands": described}
         self.state = replace(self.state, history=[*self.state.history, entry])
 
-    def _gap(self, name: str, doubt: Doubt) -> Gap:
-        tolerance = LOOSEST_BOUND / 2 if doubt.band.high <= NEGLIGIBLE else (_NARROW - 1) * doubt.band.high
-        return self.gaps.gap(doubt.likely.belief.state(), tolerance, seed_for(self.problem, "gap", name))
+    def _gap(self, name: str, belief: Belief, band: Band) -> Gap:
+        tolerance = LOOSEST_BOUND / 2 if band.high <= NEGLIGIBLE else _GAP_SHARE * band.high
+        return self.gaps.gap(belief.state(), tolerance, seed_for(self.problem, "gap", name))
 
-    def _reserve(self, events: int) -> int:
-        """The runs kept for checking: all that it wants, unless that is over a third of the budget."""
-        wanted = checks.CHECKS * events + (0 if self.state.probed else checks.probe_count(self.k))
-        return min(wanted, max(self.problem.max_refine_runs // 3, checks.LEAST_CHECKS * events))
-
-    def _refinement(self, doubts: list[Doubt], gaps: list[Gap], events: int) -> Round | None:
-        room = self.left - self._reserve(events)
+    def _refinement(
+        self, doubts: list[Doubt], gaps: list[Gap], wanted: list[int], needed: bool = False
+    ) -> Round | None:
+        """A batch that leaves the runs `wanted` for each check. If it is `needed`, smaller checks will do."""
+        reserve = sum(wanted) + (0 if self.state.probed else checks.probe_count(self.k))
+        reserve = min(reserve, max(self.problem.max_refine_runs // 2, checks.LEAST_CHECKS * len(wanted)))
+        least = checks.SIZES[0] * len(wanted)
+        room = max(self.left - reserve, min(self.left - least, _LEAST_BATCH) if needed else 0)
         if room <= 0:
             return None
-        size = max(max(4, self.k // 2) * len(doubts), round(_GROWTH * self.runs))
+        size = max(max(_LEAST_BATCH, self.k // 2) * len(doubts), round(_GROWTH * self.runs))
         size = min(self.problem.refine_batch or size, room)
         inputs, state = np.empty((0, self.k)), replace(self.state, checking=None)
         retreats = np.vstack([inputs, *(gap.retreats for gap in gaps)])
@@ -167,22 +162,24 @@ class _Step:
             inputs = np.vstack([inputs, batch])
         if len(inputs) == 0:
             return None
-        if not state.probed and self.left < (1 - _PROBE_AFTER) * self.problem.max_refine_runs:
+        if len(inputs) >= self.until_long and not state.probed:
             # A long refinement probes now, while runs are left to follow up what the probes find.
             probes, probed = self._probes()
-            if len(probes) <= self.left - len(inputs) - 2 * checks.CHECKS * events:
+            if len(probes) <= self.left - len(inputs) - 2 * least:
                 inputs, state = np.vstack([inputs, probes]), replace(state, probed=probed)
         return Round(inputs, "refine", asdict(state), done=False)
 
-    def _checks(self, doubts: Mapping[str, Doubt]) -> Round | None:
+    def _checks(self, doubts: Mapping[str, Doubt], wanted: Mapping[str, int]) -> Round | None:
+        """Where runs are short, the probes get at most half, and the largest checks shrink first."""
         probes, probed = self._probes()
-        each = max(self.left - len(probes), self.left // 2) // len(doubts)
-        each = min(max(each, checks.LEAST_CHECKS), checks.CHECKS, self.left // len(doubts))
-        if each == 0:
+        room = min(max(self.left - len(probes), self.left // 2, checks.LEAST_CHECKS * len(doubts)), self.left)
+        sizes = range(checks.SIZES[-1] + 1)
+        most = max(size for size in sizes if sum(min(size, one) for one in wanted.values()) <= room)
+        if most == 0:
             return None
         inputs, rows = np.empty((0, self.k)), {}
         for name, doubt in doubts.items():
-            points = checks.points_at_limit(doubt, each, self.gaps.allowed, self.random)
+            points = checks.points_at_limit(doubt, min(wanted[name], most), self.gaps.allowed, self.random)
             rows[name] = [self.runs + len(inputs) + i for i in range(len(points))]
             inputs = np.vstack([inputs, points])
         inputs = np.vstack([inputs, probes])[: self.left]

@@ -10,7 +10,8 @@ from ..problem import Samples
 from .belief import Belief
 from .doubt import DEVIATIONS, NEGLIGIBLE, Doubt
 
-CHECKS = 8
+# The numbers of runs with which one limit may be checked, and the fewest that count as a check.
+SIZES = (8, 16, 32)
 LEAST_CHECKS = 3
 
 # Probes stand where a half-space has this share of the least pf, and no farther out than _FARTHEST.
@@ -23,6 +24,11 @@ _FARTHEST_CORNER = 3.5
 _SURPRISE = 4.0
 
 
+def expected_shift(runs: int) -> float:
+    """The `Outcome.shift` that so many checks give on average, if Kriging is as good as it claims."""
+    return float((np.sqrt(2 / np.pi) + stdtrit(runs - 1, 0.975)) / np.sqrt(runs))
+
+
 def points_at_limit(
     doubt: Doubt, count: int, allowed: Callable[[np.ndarray], np.ndarray], random: np.random.Generator
 ) -> np.ndarray:
@@ -30,8 +36,8 @@ def points_at_limit(
 
     For a limit out of reach, from the worst `NEGLIGIBLE` of probability instead.
     """
-    cloud, pf = doubt.likely, doubt.band.pf
-    population = cloud.population(0)
+    cloud, pf = doubt.likely, doubt.likely.probability()
+    population = cloud.population
     least, most = (population.quantile(share) for share in (pf / 1.5, max(1.5 * pf, NEGLIGIBLE)))
     inside = (least <= population.margins) & (population.margins <= most)
     event = cloud.belief.event
@@ -72,11 +78,14 @@ def probe_radius(pf: float) -> float:
 class Outcome:
     """What the checks say of one event.
 
-    runs: its own checks that gave a result. inflation: the factor, at least 1, by which their errors widen the band.
+    runs: its own checks that gave a result.
+    shift: the far end of Student's 95 % interval for their mean error, in Kriging's deviations.
+    inflation: their root mean square error over Kriging's own figure, but at least 1.
     contradicted: checks and probes that have less than half of a margin that Kriging was sure of.
     """
 
     runs: int
+    shift: float
     inflation: float
     contradicted: int
 
@@ -92,20 +101,20 @@ def outcome(belief: Belief, samples: Samples, own: np.ndarray, every: np.ndarray
     )
     true, (mean, std) = belief.margins_of(values, u), belief.margins(u)
     # A constant response has no deviation at all; rounding then sets the scale of its errors.
-    errors = (true - mean) / np.maximum(std, 1e-12 * np.abs(values) + 1e-100)
-    inflation = _inflation(errors[:, own])
+    std = np.maximum(std, 1e-12 * np.abs(values) + 1e-100)
+    shift, inflation = _measured((true - mean)[:, own], std[:, own])
     sure = belief.combined(mean - _SURPRISE * inflation * std)
     wrong = (sure > 0) & (belief.combined(true) < sure / 2)
-    return Outcome(int(own.sum()), inflation, int(wrong.sum()))
+    return Outcome(int(own.sum()), shift, inflation, int(wrong.sum()))
 
 
-def _inflation(errors: np.ndarray) -> float:
-    """From the errors (limits, n) of random runs at the limit, in Kriging's deviations.
-
-    Their mean is what moves pf, so the band must reach as far as Student's 95 % interval of that mean.
-    """
+def _measured(errors: np.ndarray, std: np.ndarray) -> tuple[float, float]:
+    """Shift and inflation from the errors (limits, n) of random runs at the limit, and Kriging's deviations."""
     count = errors.shape[1]
-    if count < 2:
-        return max(float(np.abs(errors).max(initial=0)), 1.0)
+    if count == 0:
+        return DEVIATIONS, 1.0
+    inflation = max(float(np.sqrt((errors**2).sum(axis=1) / (std**2).sum(axis=1)).max()), 1.0)
+    if count < LEAST_CHECKS:
+        return DEVIATIONS * inflation, inflation
     half = stdtrit(count - 1, 0.975) * errors.std(axis=1, ddof=1) / np.sqrt(count)
-    return max(float((np.abs(errors.mean(axis=1)) + half).max()) / DEVIATIONS, 1.0)
+    return float(((np.abs(errors.mean(axis=1)) + half) / std.mean(axis=1)).max()), inflation

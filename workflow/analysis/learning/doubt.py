@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
 from ....reliability.estimators.adaptation import Population, adapt
 from .belief import Belief
 
-# The band of pf takes every response this many of Kriging's deviations better, and then worse.
+# The reach of a 95 % interval, in Kriging's deviations.
 DEVIATIONS = 2.0
 # Refinement follows pf down to FLOOR. A band that ends below NEGLIGIBLE needs no narrowing.
 FLOOR = 1e-10
@@ -15,13 +16,14 @@ NEGLIGIBLE = 1e-9
 
 _STEP_POINTS = 1500
 _POINTS = 10_000
+_COHERENCE_POINTS = 200
 # With more variables than this the weights scatter more, and the points grow in number.
 _MANY_VARIABLES = 16
 
 
 @dataclass(frozen=True)
 class Band:
-    """pf by the expected responses, between its values for better and for worse ones."""
+    """pf by the expected responses, and the ends to which their error could move it."""
 
     pf: float
     low: float
@@ -59,34 +61,63 @@ class Cloud:
         u, weights = sampler.points(int(more * _POINTS))
         return cls(belief, u, weights, *belief.margins(u))
 
-    def population(self, deviations: float) -> Population:
-        """With the event's margin for responses worse by so many deviations."""
-        return Population(self.u, self.weights, self.belief.combined(self.mean - deviations * self.std))
+    @property
+    def population(self) -> Population:
+        """With the event's expected margin."""
+        return Population(self.u, self.weights, self.belief.combined(self.mean))
 
-    def probability(self, deviations: float) -> float:
-        """Of the event, for responses worse by so many deviations."""
-        probability = self.population(deviations).probability()
-        return probability / self.weights.sum() if probability > 0.5 else probability
+    @property
+    def scores(self) -> np.ndarray:
+        """Each limit's expected margin (limits, n), in deviations."""
+        return self.mean / np.maximum(self.std, 1e-100)
+
+    def probability(self, shift: float = 0.0, scatter: float = 0.0) -> float:
+        """Of the event, if the responses are `shift` deviations worse and `scatter` about that."""
+        scores = self.belief.event.combined(self.scores) - shift
+        probability = float(self.weights @ (ndtr(-scores / scatter) if scatter else scores <= 0))
+        return probability / float(self.weights.sum()) if probability > 0.5 else probability
+
+    def coherence(self, random: np.random.Generator) -> float:
+        """The share, from 0 to 1, of Kriging's deviation that does not cancel out along the limit."""
+        belief = self.belief
+        odds = self.weights * np.exp(-0.5 * np.minimum(np.abs(belief.event.combined(self.scores)), 30) ** 2)
+        rows = random.choice(len(odds), _COHERENCE_POINTS, p=odds / odds.sum())
+        x = belief.emulator.coordinates(belief.event.physical(self.u[rows]))
+        std = np.maximum(self.std[:, rows], 1e-100)
+        correlations = [
+            np.mean(belief.emulator.krigings[name].covariance(x) / np.outer(own, own))
+            for name, own in zip(belief.responses, std, strict=True)
+        ]
+        return float(np.sqrt(np.clip(max(correlations), 0, 1)))
 
 
 @dataclass(frozen=True, eq=False)
 class Doubt:
-    """An event's band. `wide` covers the band's high end, and `likely` pf itself; they may be one cloud."""
+    """An event under Kriging. `wide` covers where it may fail, and `likely` where it is expected to."""
 
-    band: Band
     wide: Cloud
     likely: Cloud
+    coherence: float
 
     @classmethod
-    def of(cls, belief: Belief, seed: int, inflation: float = 1.0) -> "Doubt":
-        """With Kriging's deviations multiplied by `inflation`."""
-        random, deviations = np.random.default_rng(seed), DEVIATIONS * inflation
-        wide = likely = Cloud.over(belief, deviations, random)
-        high = wide.probability(deviations)
-        if high > max(3 * wide.probability(0), FLOOR):
+    def of(cls, belief: Belief, seed: int, reach: float = DEVIATIONS) -> "Doubt":
+        """For errors of up to `reach` deviations."""
+        random = np.random.default_rng(seed)
+        wide = likely = Cloud.over(belief, reach, random)
+        if wide.probability(reach) > max(3 * wide.probability(), FLOOR):
             likely = Cloud.over(belief, 0, random)
-        pf = likely.probability(0)
-        return cls(Band(pf, min(likely.probability(-deviations), pf), max(high, pf)), wide, likely)
+        return cls(wide, likely, wide.coherence(random))
+
+    def band(self, shift: float, inflation: float = 1.0) -> Band:
+        """Kriging's error has a part that is common to the whole limit, and one that scatters along it.
+
+        The common part is taken at its 95 % ends: by Kriging's own covariance, or `shift` deviations if
+        that is more. The rest, multiplied by `inflation`, is averaged over.
+        """
+        common = max(DEVIATIONS * self.coherence, shift)
+        scatter = inflation * float(np.sqrt(1 - self.coherence**2))
+        pf, low = self.likely.probability(), self.likely.probability(-common, scatter)
+        return Band(pf, min(low, pf), max(self.wide.probability(common, scatter), pf))
 
     @property
     def noisy(self) -> bool:

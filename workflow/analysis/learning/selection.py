@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy.special import ndtr
 
-from .doubt import DEVIATIONS, NEGLIGIBLE, Cloud, Doubt
+from .doubt import NEGLIGIBLE, Cloud, Doubt
 
 _CANDIDATES = 500
 # A batch serves at most this many events, the most doubtful, which bounds its memory.
@@ -24,9 +24,10 @@ def next_batch(
     with Kriging's deviation there, and what a run does to the deviations is known before its result is.
     So runs are picked one by one for the doubt that they remove, over all limits and candidates.
     """
+    factors = {doubt: doubt.band(1.0).factor for doubt in doubts}
     clouds = [
-        (cloud, min(doubt.band.factor - 1, 1.0) / len(own))
-        for doubt in sorted(doubts, key=lambda one: -one.band.factor)[:_MOST_EVENTS]
+        (cloud, min(factors[doubt] - 1, 1.0) / len(own))
+        for doubt in sorted(doubts, key=factors.__getitem__, reverse=True)[:_MOST_EVENTS]
         for own in [dict.fromkeys([doubt.wide, doubt.likely])]
         for cloud in own
     ]
@@ -56,14 +57,12 @@ def _candidates(
     cloud: Cloud, count: int, allowed: Callable[[np.ndarray], np.ndarray], random: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Physical inputs (m, k), the response (m,) that decides the event at each, and shares of the doubt."""
-    event = cloud.belief.event
-    scores = cloud.mean / np.maximum(cloud.std, 1e-100)
+    event, scores = cloud.belief.event, cloud.scores
     deciding = scores.argmin(axis=0) if event.kind == "any" else scores.argmax(axis=0)
-    score = np.abs(event.combined(scores))
-    odds = cloud.weights * ndtr(-score) * (score < DEVIATIONS + 1)
+    odds = cloud.weights * ndtr(-np.abs(event.combined(scores)))
     if not odds.any():
         # Kriging is sure of every sign, yet a check failed. The runs go where the margin is least.
-        population = cloud.population(0)
+        population = cloud.population
         odds = cloud.weights * (
             population.margins <= population.quantile(2 * population.probability() + NEGLIGIBLE)
         )
