@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from .commands.init import EXAMPLES
-from .errors import USER_ERRORS
+from .errors import USER_ERRORS, print_any_text
 from .storage.provenance import versions
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Carry out a command line. A user's mistake gives a message and the status 2."""
+    print_any_text()
     words = list(sys.argv[1:] if arguments is None else arguments)
     options: dict[str, Any]
     try:

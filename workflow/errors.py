@@ -1,6 +1,8 @@
 """Errors that reach the user as a message, without a traceback."""
 
 import difflib
+import io
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -18,6 +20,12 @@ class RunError(Exception):
 
 
 USER_ERRORS = (StudyError, CaseError, ProblemError, FitError)
+
+
+def print_any_text() -> None:
+    """Let a terminal that lacks a letter of some name show an escape for it."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 @contextmanager

@@ -58,7 +58,7 @@ def _sorted(words: list[str]) -> tuple[Path | None, list[str], list[str]]:
         elif word in STAGES and not is_value:
             stages.append(word)
             continue
-        elif study is None and not is_value and (position == 0 or word.endswith((".yaml", ".yml"))):
+        elif study is None and not is_value and (position == 0 or word.lower().endswith((".yaml", ".yml"))):
             study = Path(word)
             continue
         if word != "--" or any(later not in STAGES for later in words[position + 1 :]):

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..errors import USER_ERRORS, StudyError
+from ..errors import USER_ERRORS, StudyError, print_any_text
 from ..reading.yaml_file import read_yaml, with_numbers
 from ..storage.files import read_json
 from ..storage.provenance import PACKAGE_ROOT
@@ -33,6 +33,7 @@ _PUBLISHED = {
 
 def plan_for(workflow: Any) -> Plan:
     """The plan of this start. A job on a cluster node reads the one that its start has made."""
+    print_any_text()
     with _plain_errors():
         given, file = _study_content(workflow)
         name = study_name(given, file)

@@ -28,8 +28,7 @@ def read_bytes(path: Path, max_megabytes: int) -> bytes:
 def decode(content: bytes) -> str:
     """Unicode if the bytes say so, otherwise Windows-1252, with line ends as \\n.
 
-    Another code page changes only letters outside ASCII. Those occur in names and units, which then fail to
-    match and are reported.
+    Another code page changes only letters outside ASCII, never a number.
     """
     for encoding in _candidates(content):
         try:
@@ -39,6 +38,16 @@ def decode(content: bytes) -> str:
         if "\0" not in text:
             return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     raise StudyError("this is not a text file in a known encoding. Save it as UTF-8.")
+
+
+def guessed_letters(content: bytes) -> str:
+    """The letters in `decode(content)` that another code page would have read differently."""
+    text = decode(content)
+    if content.decode(_candidates(content)[0], errors="replace").count("\ufffd") <= text.count("\ufffd"):
+        return ""
+    return "".join(
+        dict.fromkeys(one for one in text if one.isalpha() and not one.isascii() and one not in "µº")
+    )
 
 
 def _candidates(content: bytes) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from ..errors import located
 from ..models.protocol import Model, Request, Values
 from ..models.registry import build_model
 from ..models.table import TableModel
+from ..reading.text import guessed_letters
 from ..reading.yaml_file import read_yaml
 from ..storage.attempts import Attempts
 from ..storage.store import Store
@@ -68,7 +69,10 @@ class Study:
     def warnings(self) -> list[str]:
         """What is valid, but may not be what the user meant."""
         used = self.model.description.inputs
+        letters = guessed_letters(self.file.read_bytes())[:10] if self.file.is_file() else ""
+        guess = f"{self.file.name} was read as Windows-1252. If '{letters}' look wrong, save it as UTF-8."
         return [
+            *[guess] * bool(letters),
             *(f"inputs.{name}: {text}" for name, one in self.inputs.items() for text in one.warnings),
             *(f"inputs.{name} is not used by the model." for name in self.inputs if name not in used),
             *self.model.description.warnings,

@@ -107,6 +107,14 @@ def test_doubtful_inputs_get_a_warning(load):
     assert not load(BLISK).warnings
 
 
+def test_letters_from_a_guessed_code_page_get_a_warning(tmp_path):
+    (tmp_path / "study.yaml").write_bytes((FORMULA + "description: Диск").encode("cp1251"))
+    assert "read as Windows-1252" in load_study(tmp_path / "study.yaml").warnings[0]
+    for text, encoding in (("Диск", "utf-16"), ("Диск", "utf-8"), ("20 °C", "cp1252")):
+        (tmp_path / "study.yaml").write_bytes(f"{FORMULA}description: {text}".encode(encoding))
+        assert not load_study(tmp_path / "study.yaml").warnings
+
+
 def test_speeds_and_temperatures_in_other_units(load):
     omega = load(blisk("1168 rad/s, std: 35 rad/s", "200 Hz, std: 60 rpm")).inputs["omega"].marginal
     assert (omega.mean, omega.std) == pytest.approx((200 * math.tau, math.tau))
