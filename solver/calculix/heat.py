@@ -72,7 +72,7 @@ def _step(options: str, increments: str, boundary: list[str]) -> Iterator[str]:
 
 
 def _start(case: Case, thermal: Conduction, part: Part, definitions: list[str]) -> list[str]:
-    """CalculiX takes its initial temperature as free of strain, so any other start needs a step of its own."""
+    """CalculiX takes its initial temperature as free of strain, so another start needs its own step."""
     if thermal.initial_temperature == case.material.reference_temperature:
         return []
     definitions += node_set("START", np.flatnonzero(temperature_nodes(part, case)))
@@ -112,7 +112,7 @@ def _films(
 def _combined_films(
     case: Case, thermal: Conduction, mesh: SectorMesh, row: BladeRow | None, times: np.ndarray
 ) -> tuple[np.ndarray, ...]:
-    """Faces, and their coefficients and sinks (faces, t). CalculiX keeps one film a face, so films are added."""
+    """Faces, and their coefficients and sinks (faces, t). CalculiX keeps one film a face, so they add up."""
     surfaces = [surface_faces(mesh, side.surface) for side in thermal.convection]
     faces, places = np.unique(np.vstack(surfaces), axis=0, return_inverse=True)
     film, heat = np.zeros((2, len(faces), len(times)))

@@ -43,7 +43,8 @@ def run_calculix(deck: Path, threads: int = 1) -> CalculixResults:
     # ccx may end with status 0 after an error.
     if ended.returncode or "*ERROR" in text or "Job finished" not in text:
         raise RuntimeError(
-            f"CalculiX failed; see {log}:\n{text[text.find('*ERROR') :][:500] if '*ERROR' in text else text[-500:]}"
+            "CalculiX failed; see "
+            f"{log}:\n{text[text.find('*ERROR') :][:500] if '*ERROR' in text else text[-500:]}"
         )
     return read_results(deck.with_suffix(".frd"))
 

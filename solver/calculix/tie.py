@@ -12,7 +12,7 @@ from .cards import TEMPERATURE, axis_line, degrees_of_freedom, equation, line, n
 
 
 def tie_cards(part: Part, case: Case, held: np.ndarray) -> Iterator[str]:
-    """CalculiX's own cyclic symmetry if the nodes match; else our weights, since its own raise stress at the cut.
+    """CalculiX's own cyclic symmetry if the nodes match; else our weights, as its own disturb the stress.
 
     held: (nodes, 3), whether each node is held radially, tangentially and axially.
     """

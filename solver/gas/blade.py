@@ -37,8 +37,8 @@ class Blade:
         if np.mean([section.centroid_share for section in self.sections]) < _LATEST_CENTROID:
             return ()
         return (
-            "The blade is thicker towards the positive axis, but the gas model takes the flow to run that way, "
-            "so it may meet the trailing edge first. Turn the mesh over if the gas flows the other way.",
+            "The blade is thicker towards the positive axis, but the gas model takes the flow to run that "
+            "way, so it may meet the trailing edge first. Turn the mesh over if the gas flows the other way.",
         )
 
     def blend(self, values: np.ndarray) -> np.ndarray:
@@ -58,7 +58,7 @@ class Blade:
     ) -> np.ndarray:
         """Face means (..., faces) of a pressure (..., faces, q), with the resultants of the sections.
 
-        forces, moments: (..., sections) per unit span, the latter about the sections' origin. The least change
+        forces, moments: (..., sections) per unit span, the latter about their origin. The least change
         that restores their sums is added, so a coarse mesh carries the same load as a fine one.
         """
         unrolled = self.places[..., 0] + 1j * self.places[..., 1] * self.places[..., 2]

@@ -33,6 +33,6 @@ def coupled_amplitudes(
         if np.abs(untwist - previous).max() < _TOLERANCE:
             return amplitudes
     raise CaseError(
-        f"The untwist did not settle in {_MOST_ITERATIONS} passes between flow and blade, so the blade is close to "
-        "static divergence. Stiffen it, or lower the gas inlet_velocity or inlet_pressure."
+        f"The untwist did not settle in {_MOST_ITERATIONS} passes between flow and blade, so the blade is "
+        "close to static divergence. Stiffen it, or lower the gas inlet_velocity or inlet_pressure."
     )

@@ -66,8 +66,8 @@ def check_gas(gas: Gas) -> None:
     ):
         if not low <= temperature <= high:
             raise CaseError(
-                f"The gas temperature is {temperature:.4g} K; the gas model holds from {low:g} to {high:g} K. "
-                "Check its value and unit."
+                f"The gas temperature is {temperature:.4g} K; the gas model holds from {low:g} to {high:g} "
+                "K. Check its value and unit."
             )
         if not (isfinite(pressure) and pressure > 0):
             raise CaseError(
@@ -76,14 +76,15 @@ def check_gas(gas: Gas) -> None:
         mach = velocity / (HEAT_RATIO * GAS_CONSTANT * temperature) ** 0.5
         if not 0 <= mach <= LARGEST_MACH:
             raise CaseError(
-                f"The gas inlet_velocity of {velocity:.4g} m/s at {temperature:.4g} K is Mach {mach:.2f}; the gas "
-                f"model holds from 0 to {LARGEST_MACH}. Lower it, or give the pressure as a table from CFD."
+                f"The gas inlet_velocity of {velocity:.4g} m/s at {temperature:.4g} K is Mach {mach:.2f}; "
+                f"the gas model holds from 0 to {LARGEST_MACH}. Lower it, or give the pressure as a table "
+                "from CFD."
             )
     for name, angle in (("inlet_angle", gas.inlet_angle), ("exit_angle", gas.exit_angle)):
         if angle is not None and not abs(angle) <= LARGEST_ANGLE:
             raise CaseError(
-                f"The gas {name} is {degrees(angle):.4g}° from the axis; the limit is {degrees(LARGEST_ANGLE):.0f}°. "
-                "A bare number is in radians: write `30 deg`."
+                f"The gas {name} is {degrees(angle):.4g}° from the axis; the limit is "
+                f"{degrees(LARGEST_ANGLE):.0f}°. A bare number is in radians: write `30 deg`."
             )
     if gas.two_way and gas.model != "cascade":
         raise CaseError(

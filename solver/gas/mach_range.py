@@ -35,9 +35,10 @@ class MachRange:
         worst = inlet.mach.argmax()
         if inlet.mach[worst] > self.largest:
             raise CaseError(
-                f"The gas inlet_velocity of {inlet.velocity[worst]:.4g} m/s at {inlet.temperature[worst]:.4g} K is "
-                f"Mach {inlet.mach[worst]:.3f}. On this blade the gas model ends at Mach {self.largest:.3f}, where "
-                f"{self.reason}. Lower the velocity, or give the pressure as a table from CFD."
+                f"The gas inlet_velocity of {inlet.velocity[worst]:.4g} m/s at "
+                f"{inlet.temperature[worst]:.4g} K is Mach {inlet.mach[worst]:.3f}. On this blade the gas "
+                f"model ends at Mach {self.largest:.3f}, where {self.reason}. Lower the velocity, or give "
+                "the pressure as a table from CFD."
             )
 
     def _variable(self, mach: np.ndarray | float) -> np.ndarray:

@@ -16,7 +16,7 @@ _LARGEST_MISMATCH = np.radians(40.0)
 def row_force(inlet_angle: Numbers, exit_velocity: np.ndarray | complex, mach: Numbers) -> np.ndarray:
     """The axial + i·tangential force on a blade per span, pitch and inlet dynamic pressure.
 
-    exit_velocity: axial + i·tangential, over the inlet's speed. The flow is isentropic, between parallel walls.
+    exit_velocity: axial + i·tangential, over the inlet's speed. The flow is isentropic and plane.
     """
     change = np.exp(1j * inlet_angle) - exit_velocity
     return 2 * np.cos(inlet_angle) * change - pressure_coefficient(np.abs(exit_velocity), mach)
@@ -50,14 +50,15 @@ def _flow_angles(name: str, given: float | None, metal_angles: list[float]) -> n
     """The flow's angle (sections,): the one given, if it suits the blade, or else the blade's own."""
     metal = np.array(metal_angles)
     angles = metal if given is None else np.full(len(metal), given)
-    own = f"The blade's own runs from {np.degrees(metal[0]):.0f}° at the hub to {np.degrees(metal[-1]):.0f}° at the tip"
+    hub, tip = np.degrees(metal[[0, -1]])
+    own = f"The blade's own runs from {hub:.0f}° at the hub to {tip:.0f}° at the tip"
     if np.abs(angles).max() > LARGEST_ANGLE:
         raise CaseError(f"The gas {name} may be {np.degrees(LARGEST_ANGLE):.0f}° at most. {own}; set {name}.")
     if np.abs(angles - metal).max() > _LARGEST_MISMATCH:
         raise CaseError(
-            f"The gas {name} of {np.degrees(angles[0]):.3g}° is more than {np.degrees(_LARGEST_MISMATCH):.0f}° off the "
-            f"blade, beyond this gas model. {own}. The gas flows along the positive axis, and angles are positive "
-            "in the right-handed sense about it."
+            f"The gas {name} of {np.degrees(angles[0]):.3g}° is more than "
+            f"{np.degrees(_LARGEST_MISMATCH):.0f}° off the blade, beyond this gas model. {own}. The gas "
+            "flows along the positive axis, and angles are positive in the right-handed sense about it."
         )
     return angles
 

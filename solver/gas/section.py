@@ -29,7 +29,7 @@ class Section:
 
     @property
     def centroid_share(self) -> float:
-        """How far along the camber line the section's area is centred, from 0 at the nose to 1 at the tail."""
+        """How far along the camber line the area is centred, from 0 at the nose to 1 at the tail."""
         enter, leave = crossings(self.outline, self.camber[1:-1], 1j * np.gradient(self.camber)[1:-1])
         return float(
             np.average(np.linspace(0, 1, len(self.camber))[1:-1], weights=np.nan_to_num(leave - enter))
@@ -49,8 +49,8 @@ def section_of(outline: np.ndarray, pitch: float) -> Section:
         camber, angles = _continued(outline, middle)
     if not np.isfinite(camber).all() or np.abs(angles).max() > np.radians(85):
         raise CaseError(
-            "The gas surface does not have the section of an axial-flow blade. Check the gas `surface` and the "
-            "mesh's `axis`, or give `pressures` and film coefficients instead."
+            "The gas surface does not have the section of an axial-flow blade. Check the gas `surface` and "
+            "the mesh's `axis`, or give `pressures` and film coefficients instead."
         )
     return Section(outline, camber, pitch, float(angles[0]), float(angles[-1]))
 

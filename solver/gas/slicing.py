@@ -61,6 +61,7 @@ def _chain(starts: np.ndarray, ends: np.ndarray, radius: float) -> np.ndarray:
                 return starts[order]
             problem = "has several outlines"
     raise CaseError(
-        f"The gas surface {problem} at a radius of {radius * 1e3:.4g} mm. It must be the whole outer surface of "
-        "one blade, without its root or cooling passages; otherwise give `pressures` and film coefficients."
+        f"The gas surface {problem} at a radius of {radius * 1e3:.4g} mm. It must be the whole outer surface "
+        "of one blade, without its root or cooling passages; otherwise give `pressures` and film "
+        "coefficients."
     )

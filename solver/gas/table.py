@@ -45,9 +45,10 @@ def table_pressure(mesh: SectorMesh, faces: np.ndarray, points: np.ndarray, axis
     if bare.any():
         x, y, z = to_user_axes(quadrature.points[bare].mean(axis=0), axis) * 1e3
         raise CaseError(
-            f"The pressure table does not cover its surface: {quadrature.areas[bare].sum() / quadrature.areas.sum():.1%} "
-            f"of it, around ({x:.4g}, {y:.4g}, {z:.4g}) mm, has no point nearby on the same side. "
-            "Export the whole surface, or name a smaller one."
+            "The pressure table does not cover its surface: "
+            f"{quadrature.areas[bare].sum() / quadrature.areas.sum():.1%} of it, around ({x:.4g}, {y:.4g}, "
+            f"{z:.4g}) mm, has no point nearby on the same side. Export the whole surface, or name a smaller "
+            "one."
         )
     return quadrature.mean(values.reshape(len(faces), -1))
 
@@ -64,9 +65,10 @@ def _misplaced(surface: np.ndarray, points: np.ndarray, count: int) -> CaseError
         return ", ".join(f"{name} {low:.4g} to {high:.4g}" for name, low, high in ends) + " mm"
 
     return CaseError(
-        f"The pressure table does not fit its surface: {count} of its {len(points)} points are off the part, and it "
-        f"is {_extents(points)[0] / _extents(surface)[0]:.3g} times the surface's size. It spans {box(points)}; the "
-        f"surface spans {box(surface)}. Check the table's length unit, and that it is in the mesh's axes and sector."
+        f"The pressure table does not fit its surface: {count} of its {len(points)} points are off the part, "
+        f"and it is {_extents(points)[0] / _extents(surface)[0]:.3g} times the surface's size. It spans "
+        f"{box(points)}; the surface spans {box(surface)}. Check the table's length unit, and that it is in "
+        "the mesh's axes and sector."
     )
 
 

@@ -1,7 +1,7 @@
 """A tie between cut faces whose nodes do not match, which passes a uniform stress on undisturbed.
 
-Making each node follow the point opposite it would load the other face unevenly, and raise the stress at the cut
-by several per cent. Here the two faces agree in the mean instead: a mortar method with dual weights.
+Making each node follow the point opposite it would load the other face unevenly, and raise the stress at
+the cut by several per cent. Here they agree in the mean instead: a mortar method with dual weights.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ _SHARE = 0.2
 
 
 def mortar_weights(mesh: SectorMesh, leading: np.ndarray, following: np.ndarray, angle: float) -> csr_matrix:
-    """Weights (nodes, nodes) that give values at `following` from those at `leading`, which is `angle` behind.
+    """Weights (nodes, nodes) that give values at `following` from those at `leading`, `angle` behind it.
 
     Each such row sums to one, and any field that both faces can represent is passed on exactly.
     """

@@ -45,7 +45,7 @@ def ring_sector(cell_type="hexahedron20", counts=(4, 2, 1), sectors=12, skew=0.0
 
 
 def solid_sector(skew=0.0):
-    """A quarter of a rounded plate without a bore, 0.4 m across, in 20-node bricks. The cuts meet on the axis."""
+    """A quarter of a rounded plate without a bore, 0.4 m across. The cuts meet on the axis."""
 
     def mapping(u, v, w):
         x, y = u + skew * u * (1 - u), v

@@ -16,7 +16,7 @@ _TRANSITION = (0.05, 0.2)  # its start and end, in chords from the stagnation po
 def film_factors(outline: np.ndarray, speeds: np.ndarray) -> np.ndarray:
     """(2, edges), such that h = k Pr^⅓ Σ factor·(ρ₁V₁/μ)^exponent.
 
-    outline: (edges + 1,) from the tail round to the tail. speeds: (edges,) along it, as ratios to the inlet's.
+    outline: (edges + 1,) from tail to tail. speeds: (edges,) along it, as ratios to the inlet's.
     """
     ends = arc_length(outline)
     middles = (ends[1:] + ends[:-1]) / 2

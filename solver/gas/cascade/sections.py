@@ -50,15 +50,16 @@ def section_flow(section: Section, inlet_angle: float | None) -> SectionFlow:
     if abs(angle - smooth) > _LARGEST_INCIDENCE or abs(angle) > LARGEST_ANGLE:
         raise CaseError(
             f"A gas inlet_angle of {np.degrees(angle):.3g}° is beyond the cascade model, which holds within "
-            f"{np.degrees(_LARGEST_INCIDENCE):.0f}° of smooth entry ({np.degrees(smooth):.0f}° on one section of "
-            f"this blade) and up to {np.degrees(LARGEST_ANGLE):.0f}°. The gas flows along the positive axis, and "
-            "angles are positive in the right-handed sense about it."
+            f"{np.degrees(_LARGEST_INCIDENCE):.0f}° of smooth entry ({np.degrees(smooth):.0f}° on one "
+            f"section of this blade) and up to {np.degrees(LARGEST_ANGLE):.0f}°. The gas flows along the "
+            "positive axis, and angles are positive in the right-handed sense about it."
         )
     flow = SectionFlow(passage, angle)
     if (speed := abs(flow.incompressible.exit)) < _LEAST_EXIT_SPEED:
         raise CaseError(
-            f"The row slows the gas to {speed:.2f} of its inlet speed. Below {_LEAST_EXIT_SPEED} it stalls, which "
-            "the cascade model cannot follow. Check the gas inlet_angle, or give the pressure as a table from CFD."
+            f"The row slows the gas to {speed:.2f} of its inlet speed. Below {_LEAST_EXIT_SPEED} it stalls, "
+            "which the cascade model cannot follow. Check the gas inlet_angle, or give the pressure as a "
+            "table from CFD."
         )
     return flow
 
@@ -88,7 +89,7 @@ def subsonic_flows(sections: list[SectionFlow]) -> tuple[MachRange, list[list[Fl
 
 
 def _largest_mach(sections: list[SectionFlow]) -> float:
-    """The peak mass flux eases as the Mach number rises, so the limit that it sets is approached from below."""
+    """The peak mass flux eases as the Mach number rises, so its limit is approached from below."""
     flows = [section.incompressible for section in sections]
     for _ in range(6 * len(sections)):
         worst = int(np.argmax([flow.largest_flux for flow in flows]))

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..section import Section, arc_length
 
-# Potential flow would whip round a blunt tail, so the thickness is brought to zero over this share of the chord.
+# Potential flow would whip round a blunt tail, so the thickness falls to zero over this share of the chord.
 _TAPER = 0.25
 # Lengths of the edges at the nose and the tail, as shares of their mean.
 _END_EDGES = (0.2, 0.1)

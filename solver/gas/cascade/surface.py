@@ -17,7 +17,7 @@ from .potential import Flow
 from .sections import SectionFlow, section_flow, subsonic_flows
 
 _TURN = 1e-3  # rad, the step of the difference that gives the loads per untwist
-# A face takes its load from the nearest place that faces the same way; a unit normal counts as so many chords.
+# A face takes its load from the nearest place that faces the same way; a unit normal counts so many chords.
 _NORMAL_WEIGHT = 0.04
 _PLACES_PER_EDGE = 8
 

@@ -91,4 +91,5 @@ def _unread(keywords: list[Keyword]) -> Iterator[str]:
         keyword.options.get("material", "") for keyword in keywords if keyword.name == "SOLIDSECTION"
     }
     if len(materials) > 1:
-        yield f"The mesh file has the materials {', '.join(sorted(materials))}; the study's one applies throughout."
+        names = ", ".join(sorted(materials))
+        yield f"The mesh file has the materials {names}; the study's one applies throughout."

@@ -16,7 +16,7 @@ _FACE_CORNERS = {"triangle": 3, "quad": 4}
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Elements of one kind, named as in meshio. nodes: (n, k) indices. labels: (n,) as the user knows them."""
+    """Elements of one kind, named as in meshio. nodes: (n, k) indices. labels: (n,) the user's numbers."""
 
     kind: str
     nodes: np.ndarray
@@ -99,8 +99,9 @@ class _Elements:
             loose = (block.nodes < 0).any(axis=1)
             if loose.any() and block.kind.startswith(tuple(_FACE_CORNERS)):
                 raise CaseError(
-                    f"{loose.sum()} {block.kind} elements, such as {block.labels[loose][0]}, are not faces of solid "
-                    f"elements. Shells are not supported: mesh every volume with {SUPPORTED}, and save them all."
+                    f"{loose.sum()} {block.kind} elements, such as {block.labels[loose][0]}, are not faces "
+                    f"of solid elements. Shells are not supported: mesh every volume with {SUPPORTED}, and "
+                    "save them all."
                 )
 
     def nodes(self, members: np.ndarray) -> np.ndarray:

@@ -14,7 +14,7 @@ from ..sets import set_nodes
 
 def ordered_cuts(mesh: SectorMesh, names: tuple[str, str], axis: str) -> tuple[str, str]:
     """The two sets in lower case, such that turning the first by +2π/sectors gives the second."""
-    if np.array_equal(*(set_nodes(mesh, name) for name in names)):
+    if np.array_equal(set_nodes(mesh, names[0]), set_nodes(mesh, names[1])):
         raise CaseError(
             f"Both sets of `cyclic`, {names[0]} and {names[1]}, are the same face. Name the two cuts."
         )
@@ -31,13 +31,13 @@ def ordered_cuts(mesh: SectorMesh, names: tuple[str, str], axis: str) -> tuple[s
             )
     if not angle:
         raise CaseError(
-            f"No turn about {axis} maps {between} onto each other. Check `axis`, which must pass through the origin, "
-            "and that each set holds one whole cut face."
+            f"No turn about {axis} maps {between} onto each other. Check `axis`, which must pass through the "
+            "origin, and that each set holds one whole cut face."
         )
     raise CaseError(
         f"`sectors` is {mesh.sectors}, which is {360 / mesh.sectors:.4g}° each, but {between} are "
-        f"{np.degrees(abs(angle)):.4g}° apart about {axis}, which makes {2 * np.pi / abs(angle):.4g} sectors. "
-        "Correct `sectors`, or the sets of `cyclic`."
+        f"{np.degrees(abs(angle)):.4g}° apart about {axis}, which makes {2 * np.pi / abs(angle):.4g} "
+        "sectors. Correct `sectors`, or the sets of `cyclic`."
     )
 
 
@@ -47,8 +47,8 @@ def check_cuts(mesh: SectorMesh) -> Iterator[str]:
         angles = np.sort(np.arctan2(mesh.points[:, 1], mesh.points[:, 0]))
         if np.diff(angles, append=angles[0] + 2 * np.pi).max() > np.pi / 2:
             yield (
-                "The mesh does not go all round the axis and has no `cyclic` faces, so it is solved as a part that "
-                "stands alone. For a sector of a wheel that is wrong: name its cut faces."
+                "The mesh does not go all round the axis and has no `cyclic` faces, so it is solved as a "
+                "part that stands alone. For a sector of a wheel that is wrong: name its cut faces."
             )
         return
     angle = 2 * np.pi / mesh.sectors
@@ -57,14 +57,15 @@ def check_cuts(mesh: SectorMesh) -> Iterator[str]:
         face_weights(mesh, set_nodes(mesh, other), turned(mesh.points[set_nodes(mesh, name)], turn))
         untied += _count_untied(mesh, name, other, turn)
     if untied:
-        yield f"{untied} element faces touch the next sector but are in neither set of `cyclic`, so they are free."
+        yield f"{untied} element faces touch the next sector but are free, being in neither set of `cyclic`."
 
 
 def _centre(mesh: SectorMesh, name: str) -> np.ndarray:
     faces = faces_within(mesh, outer_faces(mesh.cells, mesh.cell_type), set_nodes(mesh, name))
     if not len(faces):
         raise CaseError(
-            f"The cut face {name} holds no whole element face. Put all of its nodes in the set, mid-side nodes too."
+            f"The cut face {name} holds no whole element face. Put all of its nodes in the set, mid-side "
+            "nodes too."
         )
     quadrature = face_quadrature(mesh, faces)
     return np.average(quadrature.points.reshape(-1, 3), axis=0, weights=quadrature.areas.ravel())

@@ -16,7 +16,7 @@ _POSSIBLE_RADII = (0.004, 5.0)
 _USUAL_RADII = (0.02, 1.5)
 _TOO_STIFF = {
     "tetra": "Linear tetrahedra are too stiff and understate peak stress. Mesh with 10-node tetrahedra.",
-    "hexahedron": "Linear bricks are too stiff in bending unless several lie across each wall. Prefer 20-node bricks.",
+    "hexahedron": "Linear bricks are too stiff in bending unless several span each wall. Use 20-node ones.",
 }
 
 
@@ -63,7 +63,8 @@ def _check_joined(mesh: SectorMesh, labels: np.ndarray) -> None:
     _, first, copies = np.unique(np.sort(corners), axis=0, return_index=True, return_counts=True)
     if (copies > 1).any():
         raise CaseError(
-            f"{(copies > 1).sum()} elements, such as {labels[first[copies > 1][0]]}, are there twice. Delete the copies."
+            f"{(copies > 1).sum()} elements, such as {labels[first[copies > 1][0]]}, are there twice. Delete "
+            "the copies."
         )
     rows = np.repeat(np.arange(len(corners)), corners.shape[1])
     incidence = csr_matrix((np.ones(corners.size), (rows, corners.ravel()))).sign()
@@ -71,6 +72,7 @@ def _check_joined(mesh: SectorMesh, labels: np.ndarray) -> None:
     if count > 1:
         loose = labels[piece == np.bincount(piece).argmin()]
         raise CaseError(
-            f"It falls into {count} pieces that share no element face; the smallest has {len(loose)} elements, such "
-            f"as {loose[0]}. Ties and contact are not read: mesh the part as one body, or merge coincident nodes."
+            f"It falls into {count} pieces that share no element face; the smallest has {len(loose)} "
+            f"elements, such as {loose[0]}. Ties and contact are not read: mesh the part as one body, or "
+            "merge coincident nodes."
         )

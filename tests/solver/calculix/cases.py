@@ -15,7 +15,7 @@ _HOT, _COOL = DEFAULT_MISSION["gas_temperature"], DEFAULT_MISSION["coolant_tempe
 def disc_case(folder):
     """A tapered disc, heated and pulled at its rim and cooled on its faces.
 
-    Its cells are thinner than the heated layer; in thicker ones the programs treat thermal strain differently.
+    Its cells are thinner than the heated layer.
     """
 
     def mapping(u, v, w):

@@ -14,7 +14,7 @@ from tests.solver.check import Check
 
 
 def calculix_checks(name, case, leave_out=()):
-    """Each is at the node and mission point where the programs differ most. Stress ignores the sets `leave_out`."""
+    """Each is where and when the programs differ most. Stress ignores the sets `leave_out`."""
     with TemporaryDirectory() as folder:
         write_deck(case, Path(folder) / "case.inp")
         theirs = run_calculix(Path(folder) / "case.inp")

@@ -1,12 +1,12 @@
 """Exact flows through cascades, and our solution beside them."""
 
 import numpy as np
+from blisk.solver.defaults import default_case
 from blisk.solver.gas.cascade.passage import passage_between
 from blisk.solver.gas.cascade.sections import EDGES_PER_SIDE, SectionFlow, section_flow
 from blisk.solver.gas.cascade.sides import graded
 from blisk.solver.gas.isentropic import pressure_coefficient
 from blisk.solver.gas.momentum import row_force
-from blisk.solver.defaults import default_case
 from blisk.solver.gas.row import blade_row
 from blisk.solver.mesh.loading import sector_mesh
 from scipy.optimize import brentq
@@ -15,7 +15,7 @@ from tests.solver.check import Check
 
 
 def plate_turning(solidity, stagger, inlet_angle):
-    """Weinig's flat plates: tan(inlet angle) − tan(exit angle), which is the circulation over pitch and axial speed."""
+    """Weinig's plates: tan(inlet angle) − tan(exit angle), the circulation over pitch and axial speed."""
 
     def root(r):
         return np.sqrt(1 + 2 * r**2 * np.cos(2 * stagger) + r**4)

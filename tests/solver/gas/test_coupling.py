@@ -65,7 +65,7 @@ def test_the_coupled_blade_is_in_balance_with_the_flow_that_it_makes(part, table
 
 def test_a_blade_that_twists_too_far_or_never_settles_is_refused(part):
     row = part.blade_row(GAS)
-    with pytest.raises(CaseError, match="untwists by 11.5°"):
+    with pytest.raises(CaseError, match=r"untwists by 11\.5°"):
         coupled_amplitudes(row, INLET, lambda _: np.full((1, 5), 0.2))
     swings = (np.full((1, 5), 0.01 * (-1) ** count) for count in range(100))
     with pytest.raises(CaseError, match="did not settle"):
