@@ -224,7 +224,7 @@ def _flags(problem: Problem, response: str, fit: Fit) -> tuple[str, ...]:
     if fit.quality.rmse is None:
         flags.append("It could not be validated: the runs are too few to leave any out.")
     elif fit.quality.r2 is not None and fit.quality.r2 < LEAST_R2:
-        flags.append(f"It validates badly: its held-out r² is {fit.quality.r2:.3g}, below {LEAST_R2}.")
+        flags.append(f"It validates badly: its held-out r² is below {LEAST_R2}.")
     low, high = fit.reach
     for limit in problem.limits:
         if limit.response == response and not low < limit.allowable < high:

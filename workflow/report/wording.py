@@ -60,9 +60,9 @@ def surrogate_name(name: str | None) -> str:
     return _SURROGATES.get(name, name or "")
 
 
-def method_name(estimate: dict[str, Any]) -> str:
-    """The usual name of an estimate's method, marked if `auto` chose it."""
-    return _METHODS[estimate["method"]] + " (auto)" * estimate.get("automatic", False)
+def method_name(method: str) -> str:
+    """A method's usual name."""
+    return _METHODS[method]
 
 
 def headline_estimate(result: dict[str, Any]) -> dict[str, Any] | None:
@@ -70,7 +70,7 @@ def headline_estimate(result: dict[str, Any]) -> dict[str, Any] | None:
     own = (
         one for one in result["estimates"] if all(one[key] == result[key] for key in ("surrogate", "method"))
     )
-    return max(own, key=lambda one: one.get("automatic", False), default=None)
+    return max(own, key=lambda one: one["automatic"], default=None)
 
 
 def failure_probability(result: dict[str, Any]) -> str:
@@ -130,8 +130,10 @@ def target_outcome(limit: dict[str, Any]) -> str | None:
     if not limit.get("inverse"):
         return None
     allowed, (low, high) = 1 - limit["inverse"]["target_reliability"], limit["interval"]
-    if limit["verdict"] == "unreliable" or low <= allowed < high:
+    if limit["verdict"] == "unreliable":
         return "not decided"
+    if low <= allowed < high:
+        return "too close to decide"
     if high > allowed:
         return "not met"
     return "met" if limit["verdict"] == "verified" else "met on the surrogate"
@@ -151,7 +153,7 @@ def drivers(summary: dict[str, Any], name: str) -> tuple[str, list[tuple[str, fl
 def source(result: dict[str, Any]) -> str:
     """How a result was obtained, such as "subset simulation on Kriging"."""
     joint = "of" if result["method"] == "direct" else "on"
-    return f"{method_name(result)} {joint} {surrogate_name(result['surrogate'])}"
+    return f"{method_name(result['method'])} {joint} {surrogate_name(result['surrogate'])}"
 
 
 def runs_by_role(runs: dict[str, Any]) -> str:

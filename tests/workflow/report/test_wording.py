@@ -8,7 +8,7 @@ from blisk.workflow.report import wording
         ([1e-4, 9e-4], "verified", "met"),
         ([1e-4, 9e-4], "surrogate-only", "met on the surrogate"),
         ([1e-4, 9e-4], "unreliable", "not decided"),
-        ([9e-4, 2e-3], "verified", "not decided"),
+        ([9e-4, 2e-3], "verified", "too close to decide"),
         ([2e-3, 3e-3], "verified", "not met"),
     ],
 )

@@ -6,7 +6,7 @@ from ..wording import method_name, surrogate_name
 from .canvas import BLUE, ORANGE, RED, embedded, logarithmic, panels, shared_legend, short
 
 # Estimates farther from the best one than this factor are drawn at the edge.
-_SPAN = 1e3
+_SPAN = 100
 
 
 def comparison_figure(summary: dict[str, Any]) -> str | None:
@@ -38,7 +38,7 @@ def comparison_figure(summary: dict[str, Any]) -> str | None:
 
 
 def _label(estimate: dict[str, Any]) -> str:
-    method = "auto" if estimate.get("automatic") else method_name(estimate)
+    method = "auto sampling" if estimate["automatic"] else method_name(estimate["method"])
     return (
         f"{short(surrogate_name(estimate['surrogate']), 24)}, {method}" if estimate["surrogate"] else method
     )
