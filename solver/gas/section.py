@@ -45,8 +45,9 @@ def section_of(outline: np.ndarray, pitch: float) -> Section:
     camber = np.linspace(ends[0], ends[1], 41)
     for _ in range(5):
         inner, normals = camber[3:-2], 1j * np.gradient(camber)[3:-2]
-        middle = inner + normals * np.add(*crossings(outline, inner, normals)) / 2
-        camber, angles = _continued(outline, middle)
+        enter, leave = crossings(outline, inner, normals)
+        thickness = np.nan_to_num((leave - enter) / (len(camber) - 1)).max()
+        camber, angles = _continued(outline, inner + normals * (enter + leave) / 2, thickness)
     if not np.isfinite(camber).all() or np.abs(angles).max() > np.radians(85):
         raise CaseError(
             "The gas surface does not have the section of an axial-flow blade. Check the gas `surface` and "
@@ -83,14 +84,22 @@ def _farthest_pair(outline: np.ndarray) -> np.ndarray:
     return ends[np.argsort(ends.real)]
 
 
-def _continued(outline: np.ndarray, middle: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A smooth line (41,) through `middle` from one end of the outline to the other, and its angles."""
+def _continued(outline: np.ndarray, middle: np.ndarray, thickness: float) -> tuple[np.ndarray, np.ndarray]:
+    """A smooth line (41,) through `middle` from one end of the outline to the other, and its angles.
+
+    thickness: the section's greatest, as a share of that line.
+    """
     middle = middle[np.isfinite(middle)]
     if len(middle) < 8:
         return np.full(41, np.nan, complex), np.full(41, np.nan)
     distance = arc_length(middle)
     # A camber line's direction changes almost evenly, so it extrapolates better than the line itself.
-    angle = Polynomial.fit((distance[1:] + distance[:-1]) / 2, np.angle(np.diff(middle)), 4)
+    cubic, quartic = (
+        Polynomial.fit((distance[1:] + distance[:-1]) / 2, np.angle(np.diff(middle)), degree)
+        for degree in (3, 4)
+    )
+    # Within a thick, round nose any diameter runs midway, and the freer fit would wander.
+    angle = quartic + (cubic - quartic) * float(np.interp(thickness, (0.16, 0.22), (0, 1)))
     reach = np.array([0.0, 0.0])
     for _ in range(2):
         headings = np.exp(1j * angle(np.array([0, distance[-1]]) + reach / 2))

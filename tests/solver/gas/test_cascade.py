@@ -67,6 +67,13 @@ def test_turbine_sections_are_solved_up_to_near_sonic_speed(inlet, outlet, thick
     assert outlet - 3 < np.degrees(np.angle(flow.exit)) < outlet + 0.35 * (inlet - outlet)
 
 
+@given(st.floats(-30, 60), st.floats(-72, -35), st.floats(0.02, 0.33))
+def test_the_camber_line_is_found_in_thin_and_thick_sections(inlet, outlet, thickness):
+    section = arc_section(inlet, outlet, thickness)
+    assert np.degrees(section.inlet_metal_angle) == pytest.approx(inlet, abs=1 + 30 * thickness)
+    assert np.degrees(section.exit_metal_angle) == pytest.approx(outlet, abs=1.5)
+
+
 def test_a_mirrored_blade_has_the_mirrored_flow():
     one, other = (section_flow(arc_section(30 * sign, -55 * sign), None) for sign in (1, -1))
     assert other.inlet_angle == pytest.approx(-one.inlet_angle, abs=2e-3)
