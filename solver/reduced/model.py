@@ -34,7 +34,7 @@ __all__ = ["ReducedModel", "why_not_reducible"]
 _TOLERANCE = 5e-4
 # How far a number may leave the range of the cases that the model was built from, as a share of that range.
 _REACH = 0.1
-_STRESS_MARGIN, _FIELD_MARGIN = 0.2, 0.01
+_STRESS_MARGIN, _FIELD_MARGIN = 0.14, 0.01
 _PROBED = ("stress", "radial", "temperature")
 
 
@@ -74,7 +74,8 @@ class ReducedModel:
 
         watched = watched_nodes(part, first)
         nodes, stressed = np.flatnonzero(watched), watched[part.stress_nodes]
-        stress, radial = units.stress[:, stressed], radial_component(part, units.displacement)[nodes]
+        stress = units.stress.compress(stressed, axis=1).astype(np.float32)
+        radial = radial_component(part, units.displacement)[nodes]
         nearness, swings = [np.zeros(count) for count in (stressed.sum(), len(nodes), len(nodes))], set()
         for case in cases:
             amounts = heat.temperatures(part, case).amounts
@@ -87,7 +88,7 @@ class ReducedModel:
             temperature = amounts @ shapes.T
             swings |= {temperature.min(axis=0).argmin(), temperature.max(axis=0).argmax()}
             found = (
-                nearness_to_worst(signed_von_mises(stress @ weights.T)),
+                nearness_to_worst(signed_von_mises(stress @ weights.T.astype(np.float32))),
                 nearness_to_highest(weights @ radial.T),
                 nearness_to_highest(temperature[:, nodes]),
             )

@@ -22,7 +22,7 @@ class Probes:
     def at(self, weights: np.ndarray) -> np.ndarray:
         """(..., m, t) for the weights (t, k) of the unit states."""
         flat = self.units.reshape(-1, self.units.shape[-1])
-        return (flat @ weights.T).reshape(*self.units.shape[:-1], len(weights))
+        return (flat @ weights.T.astype(flat.dtype)).reshape(*self.units.shape[:-1], len(weights))
 
     def hold(self, values: np.ndarray) -> bool:
         """Whether the largest of each row of values (t, m) lies well within the probes."""

@@ -10,11 +10,11 @@ _NODES = 50_000
 def estimated_cost(case: Case, other: Case, nodes: int) -> Cost:
     """`other` is a second sample, which shows what the samples can share."""
     size, steps = nodes / _NODES, len(step_times(case)) / 50
-    setup = 3 + 40 * size**1.6
-    run = 0.05 + 8 * size**1.3 * max(steps, 0.1) * (10 if _varies_with_temperature(case.material) else 1)
+    setup = 1 + 38 * size**1.5
+    run = (0.2 + 6 * size**1.1) * max(steps, 0.1) * (8 if _varies_with_temperature(case.material) else 1)
     if (case.part, case.material.poisson_ratio) != (other.part, other.material.poisson_ratio):
         run += setup
-    return Cost(setup, run, int(600 + 2600 * size**1.3 + 400 * size * steps), threads=1, run_limit=3 * run)
+    return Cost(setup, run, int(550 + 3100 * size**1.3 + 400 * size * steps), threads=1, run_limit=3 * run)
 
 
 def _varies_with_temperature(material: Material) -> bool:
