@@ -39,7 +39,7 @@ class Population:
     def quantile(self, probability: float) -> float:
         """The least margin with that much probability at or below it."""
         order = np.argsort(self.margins)
-        position = np.searchsorted(np.cumsum(self.weights[order]), probability)
+        position = int(np.searchsorted(np.cumsum(self.weights[order]), probability))
         return float(self.margins[order[min(position, len(order) - 1)]])
 
 
@@ -157,7 +157,7 @@ def _clustered(u: np.ndarray, weights: np.ndarray, count: int, random: np.random
 
 
 def _along_chains(visited: np.ndarray) -> Mixture:
-    """A mixture for the points (steps, chains, d) of chains, with a component in each region that one found."""
+    """A mixture for the points (steps, chains, d) of chains, with a component in each region they found."""
     means, dimension = visited.mean(axis=0), visited.shape[2]
     # A chain's mean is sharper than any of its points, so the farthest mean is likely to be a new region.
     chosen, distances = [0], squared_distances(means, means)

@@ -12,7 +12,8 @@ from .subset import subset
 
 _PILOT = 10_000
 _MOST_PLAIN = 300_000
-# Half the width of the interval that is aimed at, and the widest that passes, over pf.
+# Half the width of the interval over pf: aimed at by plain and by weighted sampling, and the widest to pass.
+_PLAIN_PRECISION = 0.015
 _PRECISION = 0.03
 _ACCEPTABLE = 0.06
 
@@ -25,7 +26,7 @@ def auto(state: LimitState, seed: int, samples: int = 1_000_000) -> Estimate:
     seeds = iter(np.random.SeedSequence(seed).generate_state(5).tolist())
     pilot = monte_carlo(state, next(seeds), _PILOT)
     share = 0.0 if pilot.bound else pilot.pf or 0.0
-    if share and (needed := (1.96 / _PRECISION) ** 2 * (1 - share) / share) <= _MOST_PLAIN:
+    if share and (needed := (1.96 / _PLAIN_PRECISION) ** 2 * (1 - share) / share) <= _MOST_PLAIN:
         return _with_calls(monte_carlo(state, next(seeds), max(int(needed), 5 * _PILOT)), pilot)
     weighted = importance_sampling(state, next(seeds), _PRECISION)
     levels = subset(state, next(seeds), repeats=5, per_level=2000)

@@ -16,7 +16,7 @@ _SCALING_POINTS = 200
 
 @dataclass(frozen=True)
 class LimitState:
-    """`margin` maps points (n, dimension) of independent standard normals to (n,); it fails at 0 and below."""
+    """`margin` maps points (n, dimension) of independent standard normals to (n,); 0 and below fail."""
 
     margin: Callable[[np.ndarray], np.ndarray]
     dimension: int

@@ -34,7 +34,7 @@ def subset(state: LimitState, seed: int, repeats: int = 12, per_level: int = 10_
             algorithm.setMaximumOuterSampling(_CHAIN_LENGTH)
             algorithm.setMinimumProbability(_LEAST_PROBABILITY)
             algorithm.setKeepSample(True)
-            algorithm.setStopCallback(lambda most=calls + _MOST_LEVELS * per_level: calls > most)  # noqa: B023
+            algorithm.setStopCallback(lambda most=calls + _MOST_LEVELS * per_level: calls > most)
             try:
                 algorithm.run()
             except (RuntimeError, TypeError) as error:

@@ -14,7 +14,7 @@ from .problem import Problem
 
 @dataclass(frozen=True)
 class DirectCounts:
-    """By limit and system: the `failures` among `samples`, and the samples left `undecided` by a failed run."""
+    """By limit and system: the `failures` among `samples`, and those left `undecided` by a failed run."""
 
     samples: int
     failures: Mapping[str, int]

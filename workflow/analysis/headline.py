@@ -105,7 +105,7 @@ def on_kriging(estimate: Estimate, surrogate: str, finding: Finding) -> Headline
 
 
 def of_union(estimate: Estimate, surrogate: str, members: dict[str, Headline]) -> Headline:
-    """The failure of any of some refined limits. Their errors add up at worst, and the weakest sets the verdict."""
+    """Any of some refined limits fails. Their errors add up at worst, and the weakest sets the verdict."""
     name, weakest = min(members.items(), key=lambda one: _STANDING.index(one[1].verdict.verdict))
     verdict = replace(weakest.verdict, reason=f"Through the limit '{name}': {weakest.verdict.reason}")
     if verdict.verdict == "verified":

@@ -162,7 +162,7 @@ class _Step:
             inputs = np.vstack([inputs, batch])
         if len(inputs) == 0:
             return None
-        if len(inputs) >= self.until_long and not state.probed:
+        if len(inputs) >= self.until_long and not (state.probed or self.problem.refine_batch):
             # A long refinement probes now, while runs are left to follow up what the probes find.
             probes, probed = self._probes()
             if len(probes) <= self.left - len(inputs) - 2 * least:

@@ -91,7 +91,7 @@ class Outcome:
 
 
 def outcome(belief: Belief, samples: Samples, own: np.ndarray, every: np.ndarray) -> Outcome:
-    """Compare Kriging with the runs at the rows `every`, of which those in `own` were drawn for this event."""
+    """Compare Kriging with the runs at the rows `every`, of which `own` were drawn for this event."""
     rows = every[~samples.failed[every]]
     own = np.isin(rows, own)
     u = belief.event.inputs.to_standard(samples.inputs[rows])
@@ -109,7 +109,7 @@ def outcome(belief: Belief, samples: Samples, own: np.ndarray, every: np.ndarray
 
 
 def _measured(errors: np.ndarray, std: np.ndarray) -> tuple[float, float]:
-    """Shift and inflation from the errors (limits, n) of random runs at the limit, and Kriging's deviations."""
+    """Shift and inflation from the errors (limits, n) of runs at the limit, and Kriging's deviations."""
     count = errors.shape[1]
     if count == 0:
         return DEVIATIONS, 1.0

@@ -61,9 +61,7 @@ class Finding:
         if self.gap_matters and (self.kriging_holds or self.unknown > band.high - band.pf):
             return Verdict("unreliable", gap_reason(self.unknown), MEND_RUNS)
         if outcome.contradicted:
-            reason = (
-                f"{outcome.contradicted} of the check runs came out far worse than Kriging held possible."
-            )
+            reason = f"{outcome.contradicted} of the check runs came out far worse than Kriging allowed for."
             return Verdict("unreliable", reason, more)
         if not self.kriging_holds:
             reason = (
