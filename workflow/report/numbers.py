@@ -1,7 +1,6 @@
 """Numbers as an engineer writes them, in engineering units."""
 
 import math
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,14 +50,16 @@ def number(value: float | None, digits: int = 4) -> str:
     if value is None:
         return "–"
     if value != 0 and not 1e-4 <= abs(value) < 1e7:
-        return re.sub(r"\.?0+(?=\s)", "", scientific(value, max(digits, 2)))
-    whole = abs(value) >= 10**digits - 1
-    return (f"{value:,.0f}" if whole else f"{value + 0.0:.{digits}g}").replace("-", "−")
+        return scientific(value, digits, trim=True)
+    if abs(value) < 10**digits - 1:
+        return f"{value + 0.0:.{digits}g}".replace("-", "−")
+    return (f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:.0f}").replace("-", "−")
 
 
-def scientific(value: float, digits: int) -> str:
-    """Such as 1.23 × 10⁻⁴."""
+def scientific(value: float, digits: int, trim: bool = False) -> str:
+    """Such as 1.20 × 10⁻⁴, or 1.2 × 10⁻⁴ with `trim`."""
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    mantissa = f"{float(mantissa):.{digits}g}" if trim else mantissa
     return f"{mantissa.replace('-', '−')}{TIMES}{power_of_ten(int(exponent))}"
 
 

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from ..numbers import number, power_of_ten
+from ..numbers import number, power_of_ten, scientific
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED, SKY, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7"
@@ -111,7 +111,9 @@ def logarithmic(axis: Axis, around: float | None = None, most: int = 8) -> None:
     if decades < 0.8:
         axis.set_major_locator(MaxNLocator(most // 2 + 1))
     else:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 1.6 else (1,), numticks=most))
+        axis.set_major_locator(
+            LogLocator(subs=(1, 2, 5) if decades < max(1.6, most / 3.5) else (1,), numticks=most)
+        )
     axis.set_minor_locator(NullLocator())
     axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, bool(around) and decades >= 2)))
 
@@ -120,4 +122,4 @@ def _tick(value: float, as_power: bool) -> str:
     exponent = math.log10(value) if value > 0 else 0.5
     if abs(exponent - round(exponent)) < 1e-9 and value != 1 and (as_power or not 1e-3 <= value < 1e6):
         return power_of_ten(round(exponent))
-    return number(value)
+    return scientific(value, 3, trim=True) if 0 < value < 1e-3 else number(value)
