@@ -143,7 +143,8 @@ def drivers(summary: dict[str, Any], name: str) -> tuple[str, list[tuple[str, fl
     """What the shares are of, and the inputs with the largest shares in a limit's failure."""
     limit = summary["limits"][name]
     basis, shares = "Share in the failures", limit["importance"]
-    if not shares and (indices := summary["sensitivity"]["responses"].get(limit["response"])):
+    responses = summary["sensitivity"]["responses"] if "sensitivity" in summary else {}
+    if not shares and (indices := responses.get(limit["response"])):
         basis = "Share in the response's variance"
         shares = {" + ".join(row["inputs"]): row["total"] for row in indices["sobol"]}
     ranked = sorted((shares or {}).items(), key=lambda share: -share[1])[:4]
