@@ -55,6 +55,19 @@ class Part:
         return cell_quadrature(self.mesh)
 
     @cached_property
+    def strain_shapes(self) -> np.ndarray:
+        """(q, nodes per cell), from nodal temperature to the one that elasticity sees at the points of `rule`.
+
+        In a 20-node brick it is trilinear through the 8 Gauss points, as the strain can be no richer.
+        """
+        if self.mesh.cell_type != "hexahedron20":
+            return self.rule.shapes
+        linear = CELL_SHAPES["hexahedron"]
+        gauss = linear.quadrature(2)[0]
+        corners = np.linalg.solve(linear.values(gauss), CELL_SHAPES["hexahedron20"].values(gauss))
+        return linear.values(self.rule.local) @ corners
+
+    @cached_property
     def assembler(self) -> Assembler:
         return Assembler(self.mesh.cells, self.size)
 

@@ -21,9 +21,11 @@ class Recovery:
         cells, nodes = part.mesh.cells, part.stress_nodes
         if part.mesh.cell_type == "hexahedron20":
             shape, rule = CELL_SHAPES["hexahedron20"], part.rule
+            heat = part.strain_shapes
         else:
             shape = CELL_SHAPES[part.mesh.cell_type.removesuffix("10")]
             rule = cell_quadrature(part.mesh, 2 if shape.is_simplex else 3)
+            heat = rule.shapes
         extrapolate = np.linalg.pinv(shape.values(rule.local))
         cell, place = np.nonzero(np.isin(cells[:, : len(extrapolate)], nodes))
         rows = np.searchsorted(nodes, cells[cell, place])
@@ -38,7 +40,7 @@ class Recovery:
             return csr_matrix((entries.ravel(), index), (len(nodes), part.size))
 
         self._slopes = [averaged(rule.gradients[:, :, axis]) for axis in range(3)]
-        self._values = averaged(rule.shapes)
+        self._values = averaged(heat)
         self._turn = (part.frames[part.stress_nodes, 0, 0] - 1j * part.frames[part.stress_nodes, 1, 0])[
             :, None
         ]
@@ -83,8 +85,14 @@ def signed_von_mises(stress: np.ndarray) -> np.ndarray:
     At a spot's highest stress the sign is that of the mean normal stress; at other instants it is reversed
     where the deviator opposes that one. The mean normal stress alone would flip the sign as it passes zero
     under a steady shear, and so count a large cycle that never took place.
+
+    A lower stress whose deviator is nearly square to that one barely widens the range. It passes through zero
+    from one sign to the other, so that life does not jump as the inputs change.
     """
     size = np.sqrt(np.einsum("ist,ist->st", stress[:5], stress[:5]))
-    highest = stress[:, np.arange(len(size)), size.argmax(axis=1)]
-    tensile = np.where(highest[5] < 0, -highest[:5], highest[:5])
-    return np.copysign(size, np.einsum("ist,is->st", stress[:5], tensile)).T
+    highest, top = stress[:, np.arange(len(size)), size.argmax(axis=1)], size.max(axis=1, keepdims=True)
+    top[top == 0] = 1
+    tensile = np.where(highest[5] < 0, -highest[:5], highest[:5]) / top.T
+    # The cosine between the deviators from which on the stress counts in full.
+    full = 0.5 * (1 - size / top) ** 2 + 1e-6
+    return np.clip(np.einsum("ist,is->st", stress[:5], tensile) / full, -size, size).T

@@ -19,7 +19,7 @@ class SoftenedPart:
     def __init__(self, part: Part, structure: Structure, material: Material, temperature: np.ndarray) -> None:
         self._part, self._structure = part, structure
         nodal = np.ascontiguousarray(temperature.T)
-        self._modulus = property_at(material.youngs_modulus, part.rule.shapes @ nodal[part.mesh.cells])
+        self._modulus = property_at(material.youngs_modulus, part.strain_shapes @ nodal[part.mesh.cells])
         self._strain = thermal_strain(material, nodal)
         self._unknowns = np.zeros((structure.freedom.spread.shape[1], len(temperature)))
         self._goal: float | None = None

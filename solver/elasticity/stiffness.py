@@ -29,7 +29,7 @@ def stiffness_matrix(part: Part, poisson_ratio: float) -> csr_matrix:
 def expansion_matrices(part: Part, poisson_ratio: float) -> list[csr_matrix]:
     """For each axis, the matrix (nodes, nodes) that turns nodal thermal strain into force."""
     rule = part.rule
-    weighted = rule.volumes[..., None] * rule.shapes / (1 - 2 * poisson_ratio)
+    weighted = rule.volumes[..., None] * part.strain_shapes / (1 - 2 * poisson_ratio)
     return [part.assembler.matrix(rule.gradients[:, :, axis].swapaxes(1, 2) @ weighted) for axis in range(3)]
 
 
@@ -54,7 +54,7 @@ def internal_forces(
         slopes = (gradients @ nodal[cells[chunk]]).reshape(-1, points, 3, 3, states)
         pressure = lame / shear * np.einsum("cqiik->cqk", slopes)
         if thermal_strain is not None:
-            pressure -= (3 * lame / shear + 2) * (rule.shapes @ thermal_strain[cells[chunk]])
+            pressure -= (3 * lame / shear + 2) * (part.strain_shapes @ thermal_strain[cells[chunk]])
         stress = slopes + slopes.swapaxes(2, 3)
         stress.reshape(-1, points, 9, states)[:, :, ::4] += pressure[:, :, None]
         stress *= (shear * rule.volumes[chunk, :, None] * modulus[chunk])[:, :, None, None]

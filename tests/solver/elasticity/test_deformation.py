@@ -71,3 +71,13 @@ def test_a_steady_shear_makes_no_cycle_when_the_mean_normal_stress_changes_sign(
     stress = np.zeros((6, 1, 3))
     stress[0, 0], stress[5, 0] = (100, 101, 100), (-1, 1, -1)
     np.testing.assert_allclose(signed_von_mises(stress)[:, 0], [100, 101, 100])
+
+
+def test_a_low_stress_that_turns_away_from_the_highest_changes_sign_without_a_jump():
+    angles = np.linspace(0, np.pi, 200)
+    stress = np.zeros((6, len(angles), 2))
+    stress[[0, 5], :, 0] = 1000
+    stress[:2, :, 1] = 100 * np.cos(angles), 100 * np.sin(angles)
+    low = signed_von_mises(stress)[1]
+    np.testing.assert_allclose(low[np.abs(np.cos(angles)) > 0.5] ** 2, 100**2)
+    assert low[0] > 0 > low[-1] and np.abs(np.diff(low)).max() < 5
