@@ -1,6 +1,6 @@
 """Measure the estimators and refinement on problems with known probabilities of failure.
 
-    python -m benchmarks.reliability PROBLEMS.json RESULTS.jsonl [--seeds 10] [--parts direct refined openturns]
+    python -m benchmarks.reliability PROBLEMS.json RESULTS.jsonl [--seeds 10] [--parts direct refined]
 
 PROBLEMS.json lists {name, inputs, limit_state, pf}. Each result is appended to RESULTS.jsonl as it comes,
 and a later call goes on from there. Every problem runs with the default settings.
@@ -25,9 +25,8 @@ from threadpoolctl import threadpool_limits
 from tests.workflow.analysis.in_process import Finished, finish, study_of
 
 MOST_RUNS = 400
-# The problems on which the runs until pf stays within 5 % are counted, and the points that OpenTURNS samples.
-RACES = {"four-branch-k7": 50_000, "four-branch-k6": 25_000, "oscillator-6d": 10_000}
-_RACE_RUNS = 150
+# The problems on which the runs until pf stays within 5 % are counted, with OpenTURNS's points and runs.
+RACES = {"four-branch-k7": (30_000, 120), "four-branch-k6": (15_000, 120), "oscillator-6d": (5000, 80)}
 
 Row = dict[str, Any]
 
@@ -59,8 +58,9 @@ def refined(problem: Row, seed: int) -> Row:
 
 
 def openturns(problem: Row, seed: int) -> Row:
-    """OpenTURNS's AK-MCS from the same design: one run at a time by the U function, until U ≥ 2 everywhere.
+    """OpenTURNS's AK-MCS from the same design: one run at a time, by the U function.
 
+    It gets a fixed number of runs, since its own rule (U ≥ 2) can stop at the first fit with pf = 0.
     Its estimates are compared with the model's own on the same points, which takes their sampling error out.
     """
     study = study_of(problem["limit_state"], problem["inputs"], seed=seed, surrogates=["kriging"])
@@ -70,18 +70,19 @@ def openturns(problem: Row, seed: int) -> Row:
     )
     event = ot.ThresholdEvent(ot.CompositeRandomVector(model, ot.RandomVector(ot.Normal(k))), ot.Less(), 0.0)
     sampling = ot.ProbabilitySimulationAlgorithm(event, ot.MonteCarloExperiment())
-    sampling.setBlockSize(RACES[problem["name"]])
+    points, runs = RACES[problem["name"]]
+    sampling.setBlockSize(points)
     sampling.setMaximumOuterSampling(1)
     design = ot.Sample(inputs.to_standard(study.design.inputs))
     with session(seed):
         kernel, basis = ot.SquaredExponential([1.0] * k), ot.ConstantBasisFactory(k).build()
         fitter = ot.GaussianProcessFitter(design, model(design), kernel, basis)
         learning = experimental.ActiveLearningReliabilityAlgorithm(
-            fitter, sampling, experimental.ActiveLearningUFunction(0.0, 2.0)
+            fitter, sampling, experimental.ActiveLearningUFunction(0.0, 1e9)
         )
         learning.setSimulationAlgorithmSeed(seed)
         learning.setConvergenceCriterion(learning.ACTIVE_LEARNING)
-        learning.setMaximumIterations(_RACE_RUNS - len(design))
+        learning.setMaximumIterations(runs - len(design))
         learning.run()
     with session(seed):
         sampling.run()
@@ -136,7 +137,7 @@ def report(rows: list[Row]) -> str:
         if part != "openturns":
             lines.append(
                 f"{table.verified.sum()} of {len(table)} verified, the worst of them off by a factor of "
-                f"{table.factor[table.verified].max():.3f}; the interval covers the truth in {table.covered.sum()}."
+                f"{table.factor[table.verified].max():.3f}; {table.covered.sum()} intervals hold the truth."
             )
     return "\n".join(lines)
 

@@ -162,8 +162,9 @@ class _Step:
             inputs = np.vstack([inputs, batch])
         if len(inputs) == 0:
             return None
-        if len(inputs) >= self.until_long and not (state.probed or self.problem.refine_batch):
-            # A long refinement probes now, while runs are left to follow up what the probes find.
+        early = len(inputs) >= self.until_long or 2 * checks.probe_count(self.k) <= self.runs
+        if early and not (state.probed or self.problem.refine_batch):
+            # Probes that are cheap by now go at once, while runs are left to follow up what they find.
             probes, probed = self._probes()
             if len(probes) <= self.left - len(inputs) - 2 * least:
                 inputs, state = np.vstack([inputs, probes]), replace(state, probed=probed)

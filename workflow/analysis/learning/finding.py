@@ -72,7 +72,7 @@ class Finding:
                 more = "Let the model give more digits or converge further, or use the method `direct`."
             return Verdict("unreliable", reason, more)
         if outcome.runs < LEAST_CHECKS:
-            reason = f"Only {outcome.runs} fresh runs could check it near the limit, and {LEAST_CHECKS} are needed."
+            reason = f"Only {outcome.runs} fresh runs could check it, and {LEAST_CHECKS} are needed."
             return Verdict("surrogate-only", reason, MEND_RUNS if self.unknown else more)
         out_of_reach = self.bound or band.low > 1 - 1e-6
         place = "at the inputs that come closest to the limit" if out_of_reach else "near the limit"
