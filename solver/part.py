@@ -56,7 +56,7 @@ class Part:
 
     @cached_property
     def strain_shapes(self) -> np.ndarray:
-        """(q, nodes per cell), from nodal temperature to the one that elasticity sees at the points of `rule`.
+        """(q, nodes per cell), from nodal temperature to what elasticity sees at the points of `rule`.
 
         In a 20-node brick it is trilinear through the 8 Gauss points, as the strain can be no richer.
         """
