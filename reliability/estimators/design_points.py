@@ -65,7 +65,7 @@ def design_points(state: LimitState, seed: int) -> DesignPoints:
     starts = np.vstack([origin, regions[spread_out(regions, population.weights[inside], _STARTS, random)]])
     with session(seed):
         found = _from_starts(beyond, starts, _FINE_STEP)
-        if not found and inside.any():
+        if not found:
             beyond = _smoothed(beyond, random)
             found = _from_starts(beyond, starts, _COARSE_STEP)
     distinct: list[np.ndarray] = []

@@ -19,7 +19,7 @@ from ...reliability.limits import Limit
 from .direct import DirectCounts
 from .events import events, seed_for, systems
 from .fits import Fits
-from .headline import Headline, against_direct, of_union, on_kriging, on_model, on_surrogate
+from .headline import Headline, against_direct, of_union, on_kriging, on_model, on_surrogate, within_members
 from .learning.belief import inverse_name
 from .learning.finding import Finding, Verdict
 from .learning.gaps import Gaps
@@ -47,6 +47,7 @@ def answer(
     findings = {name: Finding.from_json(one) for name, one in refined.findings.items()}
     analysis, asked = _Analysis(problem, samples, fits, findings, refined.stopped), events(problem)
     headlines: dict[str, Headline] = {}
+    final: dict[str, Headline] = {}
     results = {}
     for name, event in asked.items():
         estimates, headline = analysis.estimates(name, event, headlines)
@@ -57,6 +58,9 @@ def answer(
             estimates.append(_listed(counted, None, automatic=False))
             headline = against_direct(headline, counted) if headline else on_model(counted)
         assert headline is not None, "a study has a surrogate, a formula or direct simulation"
+        if all(limit.name != name for limit in event.limits):
+            headline = within_members(headline, event.kind, [final[limit.name] for limit in event.limits])
+        final[name] = headline
         results[name] = headline.to_json() | {"estimates": estimates}
     return {
         "limits": {

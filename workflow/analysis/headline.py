@@ -118,9 +118,24 @@ def of_union(estimate: Estimate, surrogate: str, members: dict[str, Headline]) -
     for one in members.values():
         least, most = (0.0, 0.0) if one.bound else one.estimate.interval or (one.pf, one.pf)
         below, above = below + max(least - one.low, 0), above + max(one.high - most, 0)
-    low = min(max(headline.low - below, *(one.low for one in members.values())), headline.pf)
+    low = max(headline.low - below, 0.0)
     unknown = min(one.unknown for one in members.values())
     return replace(headline, low=low, high=min(headline.high + above, 1.0), unknown=unknown)
+
+
+def within_members(system: Headline, kind: str, members: Sequence[Headline]) -> Headline:
+    """A system's pf and interval, held to what its limits allow, since each was sampled on its own."""
+    lows, highs = [one.low for one in members], [one.high for one in members]
+    values = [0.0 if one.bound else one.pf for one in members]
+    if kind == "any":
+        pf = min(max(system.pf, *values), sum(one.pf for one in members))
+        low, high = max(system.low, *lows), min(system.high, sum(highs))
+    else:
+        pf = min(system.pf, *(one.pf for one in members))
+        low, high = system.low, min(system.high, *highs)
+    if system.bound:
+        return replace(system, pf=max(high, pf), high=max(high, pf))
+    return replace(system, pf=pf, low=min(low, pf), high=max(high, pf))
 
 
 def against_direct(headline: Headline, direct: Estimate) -> Headline:

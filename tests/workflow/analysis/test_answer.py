@@ -63,6 +63,19 @@ def test_systems_of_limits_in_different_units():
     assert systems["any limit"]["pf"] == pytest.approx(1 - ndtr(3) ** 2, rel=0.05)
 
 
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_system_stays_within_what_its_limits_allow(seed):
+    keys = {"surrogates": [], "systems": {"both": {"all": ["a", "b"]}}, "seed": seed}
+    answer = finish(study_of({"a": "2 - x1", "b": "2.001 - x1"}, **keys)).answer
+    members = [one["pf"] for one in answer["limits"].values()]
+    assert (
+        answer["systems"]["both"]["pf"]
+        <= min(members)
+        <= max(members)
+        <= answer["systems"]["any limit"]["pf"]
+    )
+
+
 def test_a_formula_that_is_often_undefined_is_unreliable():
     result = finish(study_of("3 - x1 + 0*sqrt(2 + x2)", 2, surrogates=[])).limit
     assert result["verdict"] == "unreliable"
@@ -105,7 +118,7 @@ def test_direct_counts_sample_the_fuzzy_state():
 @pytest.mark.parametrize(
     ("keys", "failures", "method"),
     [
-        ({}, 230, "monte_carlo"),
+        ({}, 230, "importance_sampling"),
         ({}, 500, "direct"),  # refutes the surrogate's 0.0228
         (UNREFINED, 230, "direct"),
     ],
