@@ -11,7 +11,7 @@ from tests.workflow.projects import ROOT
 
 pytestmark = pytest.mark.xdist_group("installation")
 
-CLEAN = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+CLEAN = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
 SOURCES = ("solver", "surrogate", "reliability", "workflow", "examples")
 FILES = ("pyproject.toml", "README.md", "LICENSE", "Snakefile", "config.yaml", ".gitignore")
 
