@@ -117,6 +117,14 @@ def test_each_kind_of_load_agrees(tmp_path, settings):
 
 
 @needs_ccx
+def test_thermal_strain_agrees_in_cells_far_thicker_than_the_heated_layer(tmp_path):
+    films = Convection("rim", (1200.0,), 2e4), Convection("front", (300.0,), 5e3)
+    assert not failed(
+        calculix_checks("ring", ring_case(tmp_path, counts=(5, 2, 1), thermal=Conduction(films)))
+    )
+
+
+@needs_ccx
 def test_a_failure_of_calculix_is_raised(tmp_path):
     (tmp_path / "bad.inp").write_text("*STEP\n*STATIC\n*BOUNDARY\nNOWHERE, 1, 1\n*END STEP\n")
     with pytest.raises(RuntimeError, match="CalculiX failed"):
