@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from .case import BuiltInPart, Gas, MeshFile
 from .errors import CaseError
 from .fem.assembly import Assembler, shape_products
-from .fem.cells import CellQuadrature, cell_quadrature
+from .fem.cells import CellQuadrature, cell_quadrature, lowered_shapes
 from .fem.dissection import dissect
 from .gas.row import BladeRow, blade_row, row_key
 from .mesh.axes import to_user_axes
@@ -56,16 +56,8 @@ class Part:
 
     @cached_property
     def strain_shapes(self) -> np.ndarray:
-        """(q, nodes per cell), from nodal temperature to what elasticity sees at the points of `rule`.
-
-        In a 20-node brick it is trilinear through the 8 Gauss points, as the strain can be no richer.
-        """
-        if self.mesh.cell_type != "hexahedron20":
-            return self.rule.shapes
-        linear = CELL_SHAPES["hexahedron"]
-        gauss = linear.quadrature(2)[0]
-        corners = np.linalg.solve(linear.values(gauss), CELL_SHAPES["hexahedron20"].values(gauss))
-        return linear.values(self.rule.local) @ corners
+        """(q, nodes per cell), from nodal temperature to what elasticity sees at the points of `rule`."""
+        return lowered_shapes(self.mesh.cell_type, self.rule.local)
 
     @cached_property
     def assembler(self) -> Assembler:

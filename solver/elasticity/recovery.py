@@ -7,7 +7,7 @@ stress, and the trace. It is taken as quadratic within a 20-node brick, and as l
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..fem.cells import cell_quadrature
+from ..fem.cells import cell_quadrature, lowered_shapes
 from ..mesh.shapes import CELL_SHAPES
 from ..part import Part
 
@@ -21,11 +21,9 @@ class Recovery:
         cells, nodes = part.mesh.cells, part.stress_nodes
         if part.mesh.cell_type == "hexahedron20":
             shape, rule = CELL_SHAPES["hexahedron20"], part.rule
-            heat = part.strain_shapes
         else:
             shape = CELL_SHAPES[part.mesh.cell_type.removesuffix("10")]
             rule = cell_quadrature(part.mesh, 2 if shape.is_simplex else 3)
-            heat = rule.shapes
         extrapolate = np.linalg.pinv(shape.values(rule.local))
         cell, place = np.nonzero(np.isin(cells[:, : len(extrapolate)], nodes))
         rows = np.searchsorted(nodes, cells[cell, place])
@@ -40,7 +38,7 @@ class Recovery:
             return csr_matrix((entries.ravel(), index), (len(nodes), part.size))
 
         self._slopes = [averaged(rule.gradients[:, :, axis]) for axis in range(3)]
-        self._values = averaged(heat)
+        self._values = averaged(lowered_shapes(part.mesh.cell_type, rule.local))
         self._turn = (part.frames[part.stress_nodes, 0, 0] - 1j * part.frames[part.stress_nodes, 1, 0])[
             :, None
         ]

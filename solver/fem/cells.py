@@ -51,6 +51,19 @@ def cell_quadrature(mesh: SectorMesh, degree: int | None = None) -> CellQuadratu
     return CellQuadrature(local, shapes, inverse @ slopes, determinant * weights)
 
 
+def lowered_shapes(cell_type: str, local: np.ndarray) -> np.ndarray:
+    """(q, nodes per cell): a nodal field at local points (q, 3), one order below the cell's displacement.
+
+    That is the order of its strain. Richer thermal strain could not be relieved, and would give false stress.
+    """
+    shape = CELL_SHAPES[cell_type]
+    if not shape.edges:
+        return np.full((len(local), shape.corners), 1 / shape.corners)
+    linear = CELL_SHAPES["tetra" if shape.is_simplex else "hexahedron"]
+    gauss = _reference(cell_type, 2 if shape.is_simplex else 3)[0]
+    return linear.values(local) @ np.linalg.solve(linear.values(gauss), shape.values(gauss))
+
+
 @cache
 def _reference(cell_type: str, degree: int) -> tuple[np.ndarray, ...]:
     """Points, weights, and scikit-fem's basis and its slopes there, in the order of our cells' nodes."""

@@ -1,4 +1,4 @@
-"""What solving a case takes, for sizing jobs. Fitted to docs/performance.md, with room for slower machines."""
+"""What solving a case takes, for sizing jobs. Fitted to benchmarks/solver_speed.py, with room to spare."""
 
 from ....solver.case import Case, Material
 from ....solver.timeline import step_times
