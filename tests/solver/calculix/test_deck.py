@@ -117,10 +117,11 @@ def test_each_kind_of_load_agrees(tmp_path, settings):
 
 
 @needs_ccx
-def test_thermal_strain_agrees_in_cells_far_thicker_than_the_heated_layer(tmp_path):
+@pytest.mark.parametrize("cell_type", ["hexahedron", "hexahedron20"])
+def test_thermal_strain_agrees_in_cells_far_thicker_than_the_heated_layer(tmp_path, cell_type):
     films = Convection("rim", (1200.0,), 2e4), Convection("front", (300.0,), 5e3)
     assert not failed(
-        calculix_checks("ring", ring_case(tmp_path, counts=(5, 2, 1), thermal=Conduction(films)))
+        calculix_checks("ring", ring_case(tmp_path, cell_type, counts=(5, 2, 1), thermal=Conduction(films)))
     )
 
 
