@@ -43,17 +43,18 @@ def solve_on(part: Part, case: Case) -> tuple[Run, np.ndarray, Deformation]:
     temperature, thermal_warnings = temperature_field(part, case)
     deformation = deform(part, case, temperature)
     stressed, points = part.stress_nodes[watched[part.stress_nodes]], part.user_points
-    strain = deformation.strain[:, watched[part.stress_nodes]]
+    size, strain = (one[:, watched[part.stress_nodes]] for one in (deformation.size, deformation.strain))
     warnings = [
         *part_warnings(part, case),
         *thermal_warnings,
         *table_warnings(case, temperature.min(), temperature.max()),
         *deformation.warnings,
-        *support_warnings(strain, clamped_nodes(part, case)[stressed]),
+        *support_warnings(size, clamped_nodes(part, case)[stressed]),
     ]
     run = summarise(
         step_times(case),
-        Histories(points[stressed], strain),
+        Histories(points[stressed], size),
+        strain,
         _modulus(case, temperature[:, stressed]),
         Histories(points[watched], deformation.radial[:, watched]),
         Histories(points[watched], temperature[:, watched]),
@@ -72,7 +73,7 @@ def fields_of(part: Part, case: Case, temperature: np.ndarray, deformation: Defo
     mesh, shape = part.mesh, CELL_SHAPES[part.mesh.cell_type]
     stress = np.zeros(temperature.shape, dtype=np.float32)
     nodes = part.stress_nodes
-    stress[:, nodes] = np.abs(deformation.strain) * _modulus(case, temperature[:, nodes])
+    stress[:, nodes] = deformation.size * _modulus(case, temperature[:, nodes])
     for middle, ends in enumerate(shape.edges, start=shape.corners):
         cells = mesh.cells[~np.isin(mesh.cells[:, middle], nodes)]
         stress[:, cells[:, middle]] = stress[:, cells[:, ends]].mean(axis=-1)

@@ -20,7 +20,7 @@ def spot_room(instants: int, histories: int) -> int:
 def nearness_to_worst(stress: np.ndarray) -> np.ndarray:
     """(spots,), 1 for a spot that is the worst in some way, from signed stresses (t, spots)."""
     stress = stress.astype(np.float32)
-    nearness = np.maximum(_nearness(stress), _nearness(np.abs(stress)))
+    nearness = np.maximum(nearness_to_largest(stress), nearness_to_largest(np.abs(stress)))
     starts = np.unique(np.linspace(0, len(stress), _MOST_LEGS, endpoint=False).astype(int))
     # A window starts and ends at rest.
     highs = np.maximum(np.maximum.reduceat(stress, starts), 0)
@@ -31,10 +31,11 @@ def nearness_to_worst(stress: np.ndarray) -> np.ndarray:
         extent, travel = high - np.minimum.accumulate(lows[first:]), np.cumsum(travels[first:], axis=0)
         repeats = (extent + travel) / 2
         for measure in (high, extent, extent + high / 2, repeats, repeats + extent + high):
-            np.maximum(nearness, _nearness(measure), out=nearness)
+            np.maximum(nearness, nearness_to_largest(measure), out=nearness)
     return nearness
 
 
-def _nearness(measures: np.ndarray) -> np.ndarray:
+def nearness_to_largest(measures: np.ndarray) -> np.ndarray:
+    """(spots,): each spot's greatest share of the largest in a row of measures (rows, spots)."""
     worst = measures.max(axis=1, keepdims=True)
     return (measures / np.where(worst > 0, worst, np.inf)).max(axis=0)

@@ -45,7 +45,7 @@ def clamped_nodes(part: Part, case: Case) -> np.ndarray:
 
 def support_warnings(strain: np.ndarray, clamped: np.ndarray) -> list[str]:
     """A warning if the largest of strain (t, m) lies where `clamped` (m,)."""
-    worst = np.abs(strain).max(axis=0)
+    worst = strain.max(axis=0)
     if not worst.any() or not clamped[worst.argmax()]:
         return []
     return [
@@ -58,15 +58,19 @@ def support_warnings(strain: np.ndarray, clamped: np.ndarray) -> list[str]:
 def summarise(
     time: np.ndarray,
     strain: Histories,
+    signed_strain: np.ndarray,
     modulus: np.ndarray,
     radial_displacement: Histories,
     temperature: Histories,
     warnings: list[str],
     reduced: bool = False,
 ) -> Run:
-    """strain: the signed von Mises stress over `modulus`, which has its shape or is (1, 1)."""
-    stress, positions = strain.values * modulus, strain.positions
-    magnitudes = [Histories(positions, np.abs(values)) for values in (stress, strain.values)]
+    """strain: the von Mises stress over `modulus`, which has its shape or is (1, 1).
+
+    signed_strain: the same as its cycles are counted.
+    """
+    stress, positions = signed_strain * modulus, strain.positions
+    magnitudes = [Histories(positions, strain.values * modulus), strain]
     values, places = zip(
         *(each.peaks() for each in (*magnitudes, radial_displacement, temperature)), strict=True
     )

@@ -13,7 +13,7 @@ from ..material import thermal_strain
 from ..part import Part
 from ..timeline import step_times
 from .loads import Load, mechanical_loads
-from .recovery import signed_von_mises
+from .recovery import signed_von_mises, von_mises
 from .softening import SoftenedPart
 from .structure import Shapes, Structure, structure_of
 
@@ -26,11 +26,12 @@ _INSTANTS_AT_ONCE = 64
 class Deformation:
     """displacement: (t, nodes, 3) in single precision, and its radial component (t, nodes), in m.
 
-    strain: (t, stress nodes), the signed von Mises stress over the modulus.
+    size: (t, stress nodes), the von Mises stress over the modulus. strain: the same, signed for fatigue.
     """
 
     displacement: np.ndarray
     radial: np.ndarray
+    size: np.ndarray
     strain: np.ndarray
     warnings: list[str]
 
@@ -49,7 +50,7 @@ def deform(part: Part, case: Case, temperature: np.ndarray) -> Deformation:
         displacement[span] = states.displacement.T.reshape(-1, part.size, 3)
         radial[span], stress[..., span] = radial_component(part, states.displacement).T, states.stress
     warnings = [text for load in loads for text in structure.forces(load)[1]]
-    return Deformation(displacement, radial, signed_von_mises(stress), warnings)
+    return Deformation(displacement, radial, von_mises(stress), signed_von_mises(stress), warnings)
 
 
 def radial_component(part: Part, displacement: np.ndarray) -> np.ndarray:

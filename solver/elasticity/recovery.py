@@ -77,17 +77,23 @@ def _across_the_cut(part: Part) -> tuple[np.ndarray, np.ndarray]:
     return pairs, np.flatnonzero(np.isin(part.stress_nodes, tie.on_axis) & (part.mesh.sectors > 2))
 
 
+def von_mises(stress: np.ndarray) -> np.ndarray:
+    """The von Mises stress (t, spots) of histories (6, spots, t)."""
+    return np.sqrt(np.einsum("ist,ist->st", stress[:5], stress[:5])).T
+
+
 def signed_von_mises(stress: np.ndarray) -> np.ndarray:
-    """The von Mises stress (t, spots) of histories (6, spots, t), negative for compression.
+    """The equivalent stress (t, spots) whose cycles are counted, negative for compression.
 
     At a spot's highest stress the sign is that of the mean normal stress; at other instants it is reversed
     where the deviator opposes that one. The mean normal stress alone would flip the sign as it passes zero
     under a steady shear, and so count a large cycle that never took place.
 
     A lower stress whose deviator is nearly square to that one barely widens the range. It passes through zero
-    from one sign to the other, so that life does not jump as the inputs change.
+    from one sign to the other, so that life does not jump as the inputs change. There it is smaller than the
+    von Mises stress, so peaks and fields are never taken from it.
     """
-    size = np.sqrt(np.einsum("ist,ist->st", stress[:5], stress[:5]))
+    size = von_mises(stress).T
     highest, top = stress[:, np.arange(len(size)), size.argmax(axis=1)], size.max(axis=1, keepdims=True)
     top[top == 0] = 1
     tensile = np.where(highest[5] < 0, -highest[:5], highest[:5]) / top.T

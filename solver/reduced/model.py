@@ -13,11 +13,11 @@ from ..case import Case, Property
 from ..checks import check_case
 from ..elasticity.deformation import coupled, joined, radial_component
 from ..elasticity.loads import mechanical_loads
-from ..elasticity.recovery import signed_von_mises
+from ..elasticity.recovery import signed_von_mises, von_mises
 from ..elasticity.structure import structure_of
 from ..engine import Solver, part_warnings
 from ..errors import CaseError
-from ..hot_spots import nearness_to_worst
+from ..hot_spots import nearness_to_largest, nearness_to_worst
 from ..inspection import check_loads
 from ..part import Part
 from ..peaks import Histories, clamped_nodes, summarise, support_warnings, watched_nodes
@@ -87,8 +87,11 @@ class ReducedModel:
                 continue
             temperature = amounts @ shapes.T
             swings |= {temperature.min(axis=0).argmin(), temperature.max(axis=0).argmax()}
+            tensors = stress @ weights.T.astype(np.float32)
             found = (
-                nearness_to_worst(signed_von_mises(stress @ weights.T.astype(np.float32))),
+                np.maximum(
+                    nearness_to_worst(signed_von_mises(tensors)), nearness_to_largest(von_mises(tensors))
+                ),
                 nearness_to_highest(weights @ radial.T),
                 nearness_to_highest(temperature[:, nodes]),
             )
@@ -126,24 +129,26 @@ class ReducedModel:
             weights = _weights(part, case, heat.amounts, self.untwist)
         except CaseError:
             return None
-        strain = signed_von_mises(self.stress.at(weights))
+        tensors = self.stress.at(weights)
+        size, strain = von_mises(tensors), signed_von_mises(tensors)
         radial, temperature = self.radial.at(weights).T, self.temperature.at(heat.amounts).T
         extent = np.maximum(strain.max(axis=0), 0) - np.minimum(strain.min(axis=0), 0)
         if not (
-            all(map(self.stress.hold, (np.abs(strain), strain, extent[None])))
+            all(map(self.stress.hold, (size, strain, extent[None])))
             and self.radial.hold(radial)
             and self.temperature.hold(temperature)
-            and self._accurate(case, heat, np.abs(strain).max(), np.abs(radial).max(), temperature.max())
+            and self._accurate(case, heat, size.max(), np.abs(radial).max(), temperature.max())
         ):
             return None
-        warnings = [*map(str, self.warnings), *support_warnings(strain, self.clamped)]
+        warnings = [*map(str, self.warnings), *support_warnings(size, self.clamped)]
         if heat.schedule is not None:
             swings = heat.amounts @ self.swings.T
             warnings += overshoot_warnings(heat.schedule, swings.min(), swings.max())
         points = part.user_points
         return summarise(
             step_times(case),
-            Histories(points[self.stress.nodes], strain),
+            Histories(points[self.stress.nodes], size),
+            strain,
             np.array([[case.material.youngs_modulus.value]]),
             Histories(points[self.radial.nodes], radial),
             Histories(points[self.temperature.nodes], temperature),
@@ -156,9 +161,8 @@ class ReducedModel:
         change = heat.amounts - heat.rough
         weights = np.zeros((len(change), self.stress.units.shape[-1]))
         weights[:, : change.shape[1]] = _expansion(case) * change
-        deviator = self.stress.at(weights)[:5]
         return bool(
-            np.sqrt(np.einsum("ist,ist->st", deviator, deviator).max()) <= _TOLERANCE * strain
+            von_mises(self.stress.at(weights)).max() <= _TOLERANCE * strain
             and np.abs(self.radial.at(weights)).max() <= _TOLERANCE * radial
             and np.abs(self.temperature.at(change)).max() <= _TOLERANCE * hottest
         )

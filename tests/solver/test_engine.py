@@ -120,3 +120,14 @@ def test_stress_is_smooth_in_the_geometry(nominal):
 def test_inspection_finds_faults_that_need_the_mesh(change, message):
     with pytest.raises(CaseError, match=message):
         inspect_case(Case(BuiltInPart(resolution="coarse"), DEFAULT_MATERIAL, **change))
+
+
+def test_the_stress_at_an_instant_does_not_depend_on_the_rest_of_the_mission():
+    alone = replace(default_case("coarse"), time=(0.0,), speed=None, gas=None, thermal=None, gravity=1e4)
+    solver = Solver()
+    run, fields = solver.solve_with_fields(alone)
+    longer, later = solver.solve_with_fields(replace(alone, time=(0.0, 1.0), speed=(0.0, 1168.0)))
+    np.testing.assert_allclose(
+        later.von_mises[0], fields.von_mises[0], rtol=1e-4, atol=1e-6 * run.peaks[0, 0]
+    )
+    np.testing.assert_allclose(longer.peaks[:2, 0], run.peaks[:2, 0], rtol=1e-6)

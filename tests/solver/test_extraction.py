@@ -12,7 +12,8 @@ def run_of(*histories):
     """Spot i lies at x = i, and has a history of stress in MPa at 0, 10, 20, … s."""
     strain = np.transpose(histories) * 1e6 / MODULUS
     field = Histories(np.outer(range(len(histories)), [1.0, 0, 0]), strain)
-    return summarise(10.0 * np.arange(len(strain)), field, np.array([[MODULUS]]), field, field, [])
+    size, time = Histories(field.positions, np.abs(field.values)), 10.0 * np.arange(len(strain))
+    return summarise(time, size, field.values, np.array([[MODULUS]]), field, field, [])
 
 
 def test_the_peak_has_its_time_and_place_and_may_be_compressive():
