@@ -1,4 +1,8 @@
-"""Kriging: a Gaussian process through the runs, which also says how far it may be off."""
+"""Kriging: a Gaussian process through the runs, which also says how far it may be off.
+
+It is not OpenTURNS's, because its kernel carries a random quadratic trend, it merges repeated runs, and a
+fit is stored as plain arrays that no later version of a library can make unreadable.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
