@@ -24,7 +24,8 @@ lint: setup
 
 bench: setup
 	.venv/bin/python benchmarks/solver_speed.py $(ARGS)
-	.venv/bin/python benchmarks/workflow_speed.py
+	.venv/bin/python benchmarks/workflow_speed.py --only default_study orchestration
+	.venv/bin/python benchmarks/workflow_speed.py --only scaling --resolution fine
 
 .venv/run-$(HERE): pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(if $(filter-out $@,$(wildcard .venv/run-*)),--clear) .venv

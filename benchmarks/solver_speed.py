@@ -177,7 +177,7 @@ def main():
     )
     parser.add_argument("--samples", type=int, default=10_000, help="for the reduced model")
     parser.add_argument("--threads", type=int, default=1, help="for both programs")
-    parser.add_argument("--calculix-minutes", type=float, default=12, help="after which CalculiX is stopped")
+    parser.add_argument("--calculix-minutes", type=float, default=20, help="after which CalculiX is stopped")
     options = parser.parse_args()
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = str(options.threads)
