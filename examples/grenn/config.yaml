@@ -30,4 +30,4 @@ surrogates: [grenn, ersm, kriging]
 methods: [auto, moments]
 direct: {samples: 10000}
 limits:
-  fatigue: {response: life, min: 300 cycles}
+  fatigue: {response: life, min: 400 cycles}
