@@ -1,4 +1,4 @@
-"""Every surrogate and method side by side, each against the best estimate."""
+"""Every surrogate and method side by side, each against one reference."""
 
 import math
 from typing import Any
@@ -72,11 +72,11 @@ def _estimate(
 
 
 def _reference(result: dict[str, Any]) -> dict[str, Any]:
-    """The headline, unless direct simulation of the model gives a pf with a narrower interval."""
+    """Direct simulation, as in the papers, if it knows pf well enough to judge others. Else the headline."""
     direct = [
         one for one in result["estimates"] if one["method"] == "direct" and one["pf"] and not one["bound"]
     ]
-    best = min([result, *direct], key=lambda one: (one["bound"], one["interval"][1] - one["interval"][0]))
+    best = next((one for one in direct if one["interval"][0] > one["pf"] / _FAR_OFF), result)
     return {key: best[key] for key in ("surrogate", "method", "pf", "bound")}
 
 
@@ -99,7 +99,7 @@ def _against(reference: dict[str, Any], estimate: dict[str, Any]) -> dict[str, A
             precision = 1 - abs(pf - best) / (1 - best) if best < 1 else None
         low, high = estimate["interval"] or (pf, pf)
         if high < best / _FAR_OFF and not reference["bound"]:
-            flags.append("It puts pf at less than half the best estimate, which is on the unsafe side.")
+            flags.append("It puts pf at less than half the reference, which is on the unsafe side.")
         elif low > best * _FAR_OFF:
-            flags.append("It puts pf at more than twice the best estimate.")
+            flags.append("It puts pf at more than twice the reference.")
     return estimate | {"error": error, "precision": precision, "flags": flags}

@@ -75,8 +75,8 @@ def test_a_mere_bound_gives_no_errors_and_flags_only_what_exceeds_it():
     assert "more than twice" in above["flags"][0]
 
 
-@pytest.mark.parametrize(("width", "method"), [(0.05, "direct"), (0.5, "subset")])
-def test_direct_simulation_is_the_reference_only_if_it_is_the_more_precise(width, method):
+@pytest.mark.parametrize(("width", "method"), [(0.05, "direct"), (0.4, "direct"), (0.7, "subset")])
+def test_direct_simulation_is_the_reference_if_it_saw_enough_failures(width, method):
     found = compared(estimate(2e-3), estimate(2.1e-3, None, "direct", width))
     assert found["reference"]["method"] == method
     assert found["estimates"][1]["runs"] == 900

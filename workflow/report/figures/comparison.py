@@ -27,7 +27,7 @@ def comparison_figure(summary: dict[str, Any]) -> str | None:
     figure, all_axes = panels(len(found), min(columns, len(found)), 1.1 + 0.19 * len(rows))
     for number, (axes, (name, estimates)) in enumerate(zip(all_axes, found.items(), strict=True)):
         best = summary["limits"][name]["reference"]["pf"]
-        axes.axvline(best, color=RED, ls="--", lw=1, label="best estimate")
+        axes.axvline(best, color=RED, ls="--", lw=1, label="reference")
         for estimate in estimates:
             _mark(axes, estimate, places[_label(estimate)], best)
         axes.set(title=short(name), xlabel="probability of failure", ylim=(0.4 - len(rows), 0.6))
