@@ -1,48 +1,39 @@
 """The target convergence: the nominal case on other meshes and time steps, and what that does to pf."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from ...reliability.estimators.event import Event
 from ...reliability.estimators.importance import importance_sampling
 from ...reliability.limits import Limit
 from ...solver.case import Case
+from ...solver.engine import Solver
 from ..analysis.fits import Fits
 from ..errors import StudyError
 from ..models.blisk.model import BliskModel
 from ..models.blisk.variants import variants
 from ..report.discretisation import convergence_table
 from ..storage.files import read_json, write_json, write_text
+from ..storage.store import Arrays
 from ..study.study import Study
 from .answers import refined
 from .job import Job
-from .solving import provenance, stored
+from .solving import provenance
 
 
 def convergence_run(job: Job, variant: str) -> None:
     """Have one variant of the nominal run in the store."""
-    from ...solver.engine import Solver
-
-    study = job.study
-    case = dict(_cases(study))[variant]
-    key = _blisk(study).key_of(case)
-    with study.store.claim(key):
-        if study.store.load(key) is None:
-            study.store.save(key, Solver().solve(case).to_arrays(), provenance(study, study.nominal))
+    _run(job.study, _cases(job.study)[variant])
     write_json(job.plan.path("convergence", f"{variant}.done"), {})
 
 
 def convergence(job: Job) -> None:
     """Set each variant's responses against the study's, and estimate pf as if every run changed alike."""
     study, model = job.study, _blisk(job.study)
-    for name, case in _cases(study):
-        if study.store.load(model.key_of(case)) is None:
-            convergence_run(job, name)
     summary, fits = read_json(job.plan.path("reliability", "summary.json")), refined(job)[1]
     nominal = {name: one["nominal"] for name, one in summary["responses"].items()}
     found = {}
-    for name, case in _cases(study):
-        extrema = model.extract(stored(study, model.key_of(case)), study.nominal).extrema
+    for name, case in _cases(study).items():
+        extrema = model.extract(_run(study, case), study.nominal).extrema
         factors = {
             response: extrema[response].value / value if value else 1.0 for response, value in nominal.items()
         }
@@ -80,8 +71,13 @@ def _scaled_pf(
     return {"pf": estimate.pf, "bound": estimate.bound}
 
 
-def _cases(study: Study) -> Iterator[tuple[str, Case]]:
-    yield from variants(_blisk(study).case(study.nominal)).items()
+def _run(study: Study, case: Case) -> Arrays:
+    key, origin = _blisk(study).key_of(case), provenance(study, study.nominal)
+    return study.store.obtain(key, lambda: Solver().solve(case).to_arrays(), origin)
+
+
+def _cases(study: Study) -> dict[str, Case]:
+    return variants(_blisk(study).case(study.nominal))
 
 
 def _blisk(study: Study) -> BliskModel:

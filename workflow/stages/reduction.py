@@ -9,11 +9,13 @@ import numpy as np
 
 from ...reliability import designs
 from ...solver.case import Case
+from ...solver.reduced.model import ReducedModel, why_not_reducible
 from ..errors import USER_ERRORS
 from ..models.blisk.model import BliskModel
 from ..models.protocol import Outcome, Values
 from ..storage.files import read_arrays, read_json, write_json
 from ..storage.hashing import content_hash
+from ..storage.store import Arrays
 from ..study.design import rounded
 from ..study.keys import Direct
 from ..study.study import Study
@@ -21,7 +23,7 @@ from .direct_runs import full_result, sample_values
 from .job import Job
 from .progress import with_progress
 from .records import Failure
-from .solving import Worker, provenance, stored
+from .solving import Worker, provenance
 
 SHELF = "reduced"
 # Below this many samples, building and checking a reduced model costs more than it saves.
@@ -35,8 +37,6 @@ _log = logging.getLogger(__name__)
 
 def why_not_reduced(study: Study, samples: int) -> str | None:
     """The reason why every sample needs the full model, if there is one."""
-    from ...solver.reduced.model import why_not_reducible
-
     if not isinstance(study.model, BliskModel):
         return "only the built-in solver has a reduced model"
     if not (study.keys.direct or Direct()).reduced:
@@ -48,26 +48,16 @@ def why_not_reduced(study: Study, samples: int) -> str | None:
 
 def reduce(job: Job) -> None:
     """Have the reduced model in the store, on a shelf of its own."""
-    from ...solver.reduced.model import ReducedModel
-
-    study, cases = job.study, _training_cases(job.study)
-    key, shelf = content_hash(SHELF, [_blisk(study).key_of(case) for case in cases]), study.store.shelf(SHELF)
-    with shelf.claim(key):
-        if shelf.load(key) is None:
-            _log.info("direct: building the reduced model")
-            shelf.save(key, ReducedModel.build(cases).to_arrays(), provenance(study, study.nominal))
+    study = job.study
+    key = content_hash(SHELF, [_blisk(study).key_of(case) for case in _training_cases(study)])
+    _obtained(study, key)
     write_json(job.plan.path("direct_runs", "reduced.json"), {"key": key})
 
 
 def reduced_model(job: Job) -> Callable[[Values], Outcome | None]:
     """A function that gives a sample's responses, or None where the full model has to."""
-    from ...solver.reduced.model import ReducedModel
-
-    marker, model = job.plan.path("direct_runs", "reduced.json"), _blisk(job.study)
-    key = read_json(marker)["key"]
-    if job.study.store.shelf(SHELF).load(key) is None:  # lost or damaged since it was built
-        reduce(job)
-    reduced = ReducedModel.from_arrays(stored(job.study, key, SHELF))
+    key, model = read_json(job.plan.path("direct_runs", "reduced.json"))["key"], _blisk(job.study)
+    reduced = ReducedModel.from_arrays(_obtained(job.study, key))
 
     def solve(values: Values) -> Outcome | None:
         try:
@@ -118,6 +108,14 @@ def _samples_to_check(job: Job) -> Mapping[int, np.ndarray]:
         kept = np.unique(np.concatenate([np.arange(min(_ORDINARY, len(numbers))), *worst]))
         numbers, responses = numbers[kept], responses[kept]
     return dict(zip(numbers.tolist(), responses, strict=True))
+
+
+def _obtained(study: Study, key: str) -> Arrays:
+    def build() -> Arrays:
+        _log.info("direct: building the reduced model")
+        return ReducedModel.build(_training_cases(study)).to_arrays()
+
+    return study.store.shelf(SHELF).obtain(key, build, provenance(study, study.nominal))
 
 
 def _training_cases(study: Study) -> list[Case]:

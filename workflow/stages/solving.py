@@ -27,14 +27,14 @@ class Worker:
         assert isinstance(self.study.model, Solved)
         return self.study.model.solver()
 
-    def ensure(self, key: str, values: Values, role: str = "") -> bool:
-        """Have the run in the store. False if it failed."""
+    def ensure(self, key: str, values: Values, role: str = "") -> None:
+        """Have the run in the store, or the record of its failure."""
         study = self.study
         if is_stored(study, key, role):
-            return True
+            return
         with study.store.claim(key):
             if is_stored(study, key, role):
-                return True
+                return
             try:
                 run, fields = self._solve(values, study.attempts.begin(key), needs_fields(study, role))
             except (MemoryError, OSError):  # the machine's fault, not the sample's: the job is tried again
@@ -48,12 +48,10 @@ class Worker:
             if study.store.load(key) is None:
                 study.store.save(key, run, provenance(study, values))
             study.attempts.forget(key)
-        return True
 
-    def _failed(self, key: str, message: str, details: str = "") -> bool:
+    def _failed(self, key: str, message: str, details: str = "") -> None:
         self.study.attempts.fail(key, message, details)
         _log.warning("A run failed: %s (%s)", message, self.study.attempts.place(key) / LOG)
-        return False
 
 
 def provenance(study: Study, values: Values) -> dict[str, object]:

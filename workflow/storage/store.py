@@ -2,7 +2,7 @@
 
 import fcntl
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -47,6 +47,15 @@ class Store:
         """Keep an entry, with a record of what made it."""
         label = {"key": key, "arrays": sorted(arrays), "provenance": provenance}
         write_arrays(self.path(key), {**arrays, "entry": np.array(json.dumps(label))})
+
+    def obtain(self, key: str, make: Callable[[], Arrays], provenance: Mapping[str, Any]) -> Arrays:
+        """The entry, which is made and kept first if it is absent or damaged."""
+        if (entry := self.load(key)) is not None:
+            return entry
+        with self.claim(key):
+            if (entry := self.load(key)) is None:
+                self.save(key, entry := make(), provenance)
+        return entry
 
     @contextmanager
     def claim(self, key: str) -> Iterator[None]:
